@@ -1,0 +1,33 @@
+# The format, lint and warning checks. FILES narrows `format` and `tidy` to some files or folders.
+
+FILES ?= sense media config target tests docs
+C_FILES = $(sort $(shell find $(FILES) -name '*.[ch]'))
+SHELL_FILES = .ci/run .ci/need $(shell find .ci $(FILES) -name '*.sh')
+
+.PHONY: lint format check-format tidy check-warnings check-shell
+
+lint:
+	@$(NEED) .ci/packages/build .ci/packages/lint $(wildcard .ci/packages/test*)
+	@$(SUBMAKE) check-format check-warnings check-shell tidy
+
+format:
+	$(Q)clang-format -i $(C_FILES)
+
+check-format:
+	$(Q)clang-format --dry-run --Werror $(C_FILES)
+
+check-shell:
+	$(Q)shellcheck --external-sources $(SHELL_FILES)
+
+check-warnings:
+	@$(MAKE) --no-print-directory -s O=build/gcc CC=gcc CFLAGS='-O2 -Werror' all
+	@$(MAKE) --no-print-directory -s O=build/clang CC=clang CFLAGS='-O0 -Werror' all
+
+tidy: $(patsubst %.c,build/tidy/%.ok,$(filter %.c,$(C_FILES)))
+
+build/tidy/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	$(Q)clang-tidy --quiet $< -- $(LANGUAGE) $(WARNINGS) >$@.log 2>&1 || { cat $@.log; false; }
+	@$(CC) $(LANGUAGE) -MM -MP -MT $@ -MF $@.d $< && touch $@
+
+-include $(shell find build/tidy -name '*.d' 2>/dev/null)

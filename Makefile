@@ -1,0 +1,52 @@
+# make        the program and the preload library, in build/
+# make run    a demonstration: formats a DVD+RW over iSCSI
+# make test   every test, under ASan and UBSan
+# make lint   format, lint and warning checks
+#
+# Each folder's *.mk adds its own targets.
+
+VERSION := 0.1.0
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DSPINDLE_VERSION='"$(VERSION)"' -I.
+SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+LIBRARIES := -Wl,--as-needed -lev -liscsi -linih -ljansson -lisal -lnettle -lm -pthread
+
+# One tree of objects for each way of building: `make O=build/clang CC=clang`.
+O ?= build
+JOBS := $(shell nproc 2>/dev/null || echo 1)
+SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(JOBS))
+SANITIZED := build/sanitized
+SANITIZED_BUILD = O=$(SANITIZED) CFLAGS='$(SANITIZERS)'
+NEED := .ci/need
+Q := $(if $(V),,@)
+
+sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
+objects = $(patsubst %.c,$(O)/objects/%.o,$(1))
+LINK = $(Q)echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^)
+
+# target/bridge/ is the preload library, which is built apart since it may use libc alone.
+MAIN_SOURCE := target/cli/main.c
+SOURCES := $(filter-out $(MAIN_SOURCE) target/bridge/%,$(call sources,sense media config target))
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+
+all: $(O)/spindle
+
+$(O)/spindle: $(call objects,$(MAIN_SOURCE)) $(O)/libspindle.a
+	$(LINK) $(LIBRARIES)
+
+$(O)/libspindle.a: $(call objects,$(SOURCES))
+	$(Q)rm -f $@ && $(AR) rcs $@ $^
+
+$(O)/objects/%.o: %.c
+	@mkdir -p $(@D) && echo "  CC  $<"
+	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+clean:
+	rm -rf build
+
+include $(sort $(wildcard .ci/*.mk docs/*.mk target/*/*.mk tests/*.mk tests/*/*.mk))
+-include $(shell find $(O)/objects -name '*.d' 2>/dev/null)

@@ -1,0 +1,5 @@
+#include "media/models/model.h"
+
+const struct model ata_models[] = {
+	{ 0 },
+};

@@ -1,0 +1,5 @@
+#include "media/models/model.h"
+
+const struct model optical_models[] = {
+	{ 0 },
+};

@@ -1,0 +1,80 @@
+/*
+ * The blocks of one medium, and the record that says what they are.
+ *
+ * Reads and writes run on the caller's thread. All that is durable runs on the worker, one
+ * operation after another in the order asked for.
+ */
+#pragma once
+
+#include "media/store/storage.h"
+#include "sense/bytes.h"
+
+struct store;
+
+/* What a block holds until it is written. With neither a pattern nor an image: zeros. */
+struct store_base {
+	uint32_t block_bytes;
+	struct span pattern; /* repeated from the start of each block; the store copies it */
+	bool stamp_lba;	     /* the first four bytes of each block are its LBA */
+	const char *image;   /* the absolute path of a user's file, which is never written to */
+};
+
+/* A new medium. Nothing is written, and `directory` is left as it is, until the first commit. */
+struct store *store_create(struct storage *storage, const char *directory,
+			   const struct store_base *base, struct error *error);
+
+/* A saved medium. Opening changes no file. An absent one is no error: *store is then NULL. */
+bool store_open(struct storage *storage, const char *directory, struct store **store,
+		struct error *error);
+
+/*
+ * A new medium that starts with this one's blocks, at a cost that does not grow with them. Like a
+ * created one it exists from its first commit. `original` must be committed and not written
+ * since; afterwards each is written, erased or deleted without regard to the other.
+ */
+struct store *store_clone(struct store *original, const char *directory, struct error *error);
+
+/* No flush or commit may be under way. */
+void store_close(struct store *store);
+
+/* The size of an image that could be a base. */
+bool store_measure_image(struct storage *storage, const char *image, uint64_t *size_bytes,
+			 struct error *error);
+
+uint32_t store_block_bytes(const struct store *store);
+
+bool store_read(struct store *store, uint64_t lba, uint32_t count, uint8_t *data,
+		struct error *error);
+bool store_write(struct store *store, uint64_t lba, uint32_t count, const uint8_t *data,
+		 struct error *error);
+
+/* Makes the blocks read as zeros and count as unwritten, at a cost that only written ones add to.
+ */
+bool store_zero(struct store *store, uint64_t lba, uint64_t count, struct error *error);
+
+enum store_content {
+	STORE_ZEROS,
+	STORE_PATTERN,
+	STORE_DATA, /* written, or part of the image */
+};
+
+/* What `lba` holds, and in *count how many of the `limit` blocks from there hold the same. */
+enum store_content store_extent(struct store *store, uint64_t lba, uint64_t limit, uint64_t *count);
+
+/* Starts an empty generation at once. On disk it replaces the old one at the next commit. */
+bool store_erase(struct store *store, const struct store_base *base, struct error *error);
+
+/* Takes back an erase that was not committed. */
+void store_roll_back(struct store *store);
+
+/* The caller's part of the record, as last committed; NULL before the first commit. */
+const json_t *store_record(const struct store *store);
+
+/*
+ * Flush makes every write so far durable. Commit does that, and then replaces the record and the
+ * generation in one rename; it takes the caller's reference to `record`. Each returns false, with
+ * no call of `done`, if it could not begin.
+ */
+bool store_flush(struct store *store, storage_done_fn *done, void *context, struct error *error);
+bool store_commit(struct store *store, json_t *record, storage_done_fn *done, void *context,
+		  struct error *error);

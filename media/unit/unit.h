@@ -1,0 +1,81 @@
+/*
+ * A logical unit, as the handlers of a device class see it.
+ *
+ * A handler checks everything, then changes the state in memory and calls unit_save(). The unit
+ * holds back the answer, and every other command, until the record is durable. If the save fails,
+ * the unit loads the last record again and the command fails, so no change is ever half made.
+ */
+#pragma once
+
+#include "media/unit/attention.h"
+#include "media/unit/class.h"
+
+enum {
+	UNIT_SERIAL_BYTES = 16
+};
+
+struct unit {
+	const struct drive_spec *spec;
+	const struct model *model;
+	void *device;	   /* the class's own */
+	uint64_t identity; /* follows from the name; behind the serial number and the NAA name */
+	char serial[UNIT_SERIAL_BYTES + 1];
+
+	/* The medium. It stays on the tray while the tray is open. */
+	enum medium_kind medium_kind;
+	struct store *store; /* NULL with MEDIUM_NONE */
+	struct format_machine
+		format; /* changed only through unit_begin_format() and unit_raise() */
+	bool tray_open;
+};
+
+uint64_t unit_now(const struct unit *unit);
+
+/* FORMAT_EMPTY while no medium is within reach. */
+enum format_state unit_state(const struct unit *unit);
+
+/* Whether any initiator prevents medium removal. */
+bool unit_is_locked(const struct unit *unit);
+
+/* The medium's state has changed, and must be durable before anyone hears of it. */
+void unit_save(struct unit *unit);
+
+/* The same for a change that is as volatile as a cached write: the next flush saves it. */
+void unit_save_later(struct unit *unit);
+
+/* Ends the command once all that was written is durable. A handler returns what this returns. */
+enum outcome unit_flush(struct unit *unit, struct command *command);
+
+/*
+ * Begins a format or blank that the state allows, and saves. Unless `immediate`, the command ends
+ * with the foreground part. A handler returns what this returns. When the format changes the
+ * capacity of a disk, the other initiators get their attention from the unit.
+ */
+enum outcome unit_begin_format(struct unit *unit, struct command *command,
+			       const struct format_job *job, bool immediate);
+
+/* Moves the format machine, and saves if the state changes. False if it does not allow that. */
+bool unit_raise(struct unit *unit, enum format_event event);
+
+/* The host broke a rule, to no effect. */
+void unit_note_violation(struct command *command, enum rule_id rule);
+
+/* Notes a violation and returns true, unless the drive is strict: the caller then refuses. */
+bool unit_tolerates(const struct unit *unit, struct command *command, enum rule_id rule);
+
+/*
+ * The machine failed us. Each tells the observer and gives 4/44/00, which no emulated defect does.
+ * After a unit_save() in the same handler, the medium's state goes back to its last record.
+ */
+enum sense_code unit_host_failure(struct unit *unit, const struct error *failure);
+enum outcome unit_fail_host(struct unit *unit, struct command *command,
+			    const struct error *failure);
+enum outcome unit_fail_memory(struct unit *unit, struct command *command);
+
+/* Reports the written parts of the first `blocks` blocks, which lie between `from` and `to`. */
+void unit_survey_written(const struct unit *unit, struct survey *survey, uint64_t blocks,
+			 double from, double to);
+
+/* Shared handlers that a class may want under a row of its own. */
+enum outcome spc_test_unit_ready(struct unit *unit, struct command *command);
+enum outcome spc_start_stop_unit(struct unit *unit, struct command *command);
