@@ -1,0 +1,56 @@
+/* The settings of `serve` and `run`: the INI file, with the flags over it. */
+#pragma once
+
+#include "config/address.h"
+#include "config/notes.h"
+#include "media/unit/spec.h"
+
+enum {
+	DRIVES_MAX = 256,
+	CHAP_TEXT_MAX = 255, /* a user name or a secret */
+	CONFIG_FILE_MAX_BYTES = 1 << 20,
+};
+
+struct chap_settings {
+	char *user; /* both or neither */
+	char *secret;
+};
+
+/* A NULL path was not given. The file's relative paths are made absolute; "-" stays as it is. */
+struct settings {
+	struct listen_address listen; /* 127.0.0.1:3260 unless given */
+	bool listen_given;
+	double speed; /* 1 unless given */
+	bool speed_given;
+	char *state;
+	char *trace;
+	char *pcap;
+	bool fresh;
+	bool background;
+	bool fail_on_violation;
+	struct chap_settings chap;
+	struct chap_settings mutual_chap;
+
+	struct drive_spec *drives; /* by LUN */
+	size_t drive_count;
+	bool default_drives; /* none was named, so these are the eight */
+};
+
+/* A long option as it was typed, without its dashes. One that takes no value has NULL. */
+struct setting {
+	const char *name;
+	const char *value;
+};
+
+/*
+ * `flags` are config, drive, listen, state, fresh, speed, trace, pcap, background and
+ * fail-on-violation, in any order. After success the caller owes settings_release().
+ */
+bool settings_load(struct settings *settings, const struct setting *flags, size_t flag_count,
+		   const struct notes *notes, struct error *error);
+
+/* The same for an INI file in memory, whose relative paths start from the working directory. */
+bool settings_read(struct settings *settings, struct span content, const struct notes *notes,
+		   struct error *error);
+
+void settings_release(struct settings *settings);

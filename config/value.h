@@ -1,0 +1,38 @@
+/* Values as users write them. An error quotes the text and says what would be right. */
+#pragma once
+
+#include "media/base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Decimal, or hex with 0x. A leading zero does not mean octal. */
+bool number_parse(const char *text, uint64_t min, uint64_t max, uint64_t *number,
+		  struct error *error);
+
+/* Always hex, as opcodes are written: "2a", "0x2A" or "2Ah". */
+bool hex_byte_parse(const char *text, uint8_t *byte, struct error *error);
+
+/* Bytes: "4096", "64MiB", "147GB", "1.5 TB". A lone K, M, G or T counts in 1024s. */
+bool size_parse(const char *text, uint64_t *size_bytes, struct error *error);
+
+/* "500ms", "1.5s", "5m", "1h30m" or "0", up to DURATION_MAX_US. */
+bool duration_parse(const char *text, uint64_t *duration_us, struct error *error);
+
+/* Also true and false, on and off, 1 and 0. */
+bool yes_no_parse(const char *text, bool *yes, struct error *error);
+
+/* How many virtual seconds pass in a real one: "0", "0.5", "100", up to SPEED_MAX. */
+bool speed_parse(const char *text, double *speed, struct error *error);
+
+enum {
+	SPEED_MAX = 1000000,
+};
+
+struct value_text {
+	char text[32];
+};
+
+/* Each is exact, and in a form that is read back: "64MiB", "147GB", "1500ms". */
+struct value_text size_text(uint64_t size_bytes);
+struct value_text duration_text(uint64_t duration_us);
