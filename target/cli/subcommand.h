@@ -1,0 +1,58 @@
+/* A subcommand is one record in one file. Parsing, --help and completion all read that record. */
+#pragma once
+
+#include "media/base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct arguments;
+
+enum exit_status {
+	EXIT_DONE = 0,
+	EXIT_FAILED = 1,
+	EXIT_USAGE = 2,
+};
+
+#define ANY_NUMBER SIZE_MAX
+
+/* A table of them ends with one that has no name. */
+struct cli_option {
+	const char *name;  /* without the dashes */
+	const char *value; /* "FILE", or NULL if it takes none */
+	const char *help;
+	bool repeats; /* otherwise giving it twice is an error */
+};
+
+struct subcommand {
+	const char *name;
+	const char *summary;  /* a few words, in lower case */
+	const char *operands; /* as the usage line shows them: "DRIVE [KIND]" */
+	const char *details;  /* whole lines for --help, or NULL */
+	size_t min_operands;
+	size_t max_operands; /* or ANY_NUMBER */
+	bool takes_command;  /* the first operand ends the options */
+
+	/* Either may be NULL. Every subcommand takes --help. */
+	const struct cli_option *options;
+	const struct cli_option *shared_options;
+
+	/* One of the two. Verbs are subcommands in turn, as in `defect add`, and end with NULL. */
+	int (*run)(const struct arguments *arguments); /* returns the exit status */
+	const struct subcommand *const *verbs;
+};
+
+/* Its verbs are the subcommands, in the order of --help. */
+extern const struct subcommand spindle_command;
+
+/* Prints "spindle: TEXT" on standard error, and returns the exit status that the error calls for. */
+int cli_fail(const struct error *error);
+
+/* The same for wrong usage. */
+int cli_fail_usage(const char *format, ...) PRINTF_LIKE(1);
+
+/* EXIT_DONE, or what cli_fail() returns. */
+int cli_finish(bool done, const struct error *error);
+
+/* Prints a warning or a remark in the same manner. */
+void cli_note(const char *format, ...) PRINTF_LIKE(1);
