@@ -1,0 +1,37 @@
+/*
+ * What no format changes: heads, zones and the length of each track. Cylinders are grouped into
+ * cells whose last sectors are spares, and one alternate cylinder follows the last zone.
+ */
+#pragma once
+
+#include "media/unit/spec.h"
+
+enum {
+	BASE_BLOCK_BYTES = 512, /* the length at which a geometry counts its sectors */
+	BLOCK_MAX_BYTES = 4096,
+	GEOMETRY_TEXT_BYTES = 1100,
+};
+
+#define CAPACITY_MAX_BYTES (UINT64_C(1) << 50)
+
+struct geometry {
+	uint64_t capacity_bytes; /* if the rest was derived from it, else 0 */
+	uint32_t heads;
+	uint32_t cell_cylinders; /* each zone begins a cell, so its last may be short */
+	uint32_t spares;	 /* in each cell */
+	size_t zone_count;
+	struct zone_spec zones[GEOMETRY_MAX_ZONES];
+};
+
+/* From the spec's geometry keys, else its capacity, else `default_bytes`. */
+bool geometry_from_spec(struct geometry *geometry, const struct drive_spec *spec,
+			uint64_t default_bytes, struct error *error);
+
+/* With the alternate cylinder. */
+uint32_t geometry_cylinders(const struct geometry *geometry);
+
+/* How many blocks a format with this length gives; 0 if the tracks are too short for it. */
+uint64_t geometry_blocks(const struct geometry *geometry, uint32_t block_bytes);
+
+/* As the keys of a spec: "heads=2,zones=4x20+4x16,cell=2,spares=2". */
+void geometry_describe(const struct geometry *geometry, char text[static GEOMETRY_TEXT_BYTES]);
