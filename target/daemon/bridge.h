@@ -16,10 +16,10 @@ struct bridge_host {
 };
 
 /*
- * The caller holds the state directory's lock, and keeps the directory open until bridge_close().
+ * The caller holds the state directory's lock, and keeps its path until bridge_close().
  * It also keeps the shelf's time current: the bridge submits commands from the loop's watchers.
  */
-struct bridge *bridge_open(struct ev_loop *loop, struct shelf *shelf, int state_fd,
+struct bridge *bridge_open(struct ev_loop *loop, struct shelf *shelf, const char *state_directory,
 			   struct bridge_host host, struct error *error);
 
 /* Aborts the pending commands, detaches every run and removes the socket. Accepts NULL. */
