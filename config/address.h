@@ -5,6 +5,8 @@
 
 #include <stdint.h>
 
+#define DEFAULT_LISTEN_HOST "127.0.0.1"
+
 enum {
 	ADDRESS_HOST_MAX = 253,
 	DEFAULT_ISCSI_PORT = 3260,

@@ -22,14 +22,16 @@ struct defect_options {
 	uint32_t drive_block_bytes; /* 0: 512 */
 	uint32_t unit_bytes;	    /* what a block number counts; 0: not stated */
 	enum defect_position position; /* for `--position sector|bytes` */
+	bool from_keys;		       /* so messages name the keys of a drive, not options */
 };
 
 /* `name` is "unit" (a size) or "position". An error begins with the name. */
 bool defect_options_set(struct defect_options *options, const char *name, const char *value,
 			struct error *error);
 
-/* Refuses a wrong word with a suggestion. */
+/* Each refuses a wrong word with a suggestion. */
 bool defect_kind_choose(const char *text, enum defect_kind *kind, struct error *error);
+bool defect_position_parse(const char *text, enum defect_position *position, struct error *error);
 
 /*
  * Each fills an empty set, without duplicates, and leaves it empty after a failure. The path "-"

@@ -1,6 +1,7 @@
 /* Drive specs: "NAME,key=value,...". Whether a value suits the model is for its class to say. */
 #pragma once
 
+#include "config/notes.h"
 #include "media/unit/spec.h"
 
 /*
@@ -8,6 +9,8 @@
  * the caller owes drive_spec_release(); after failure, nothing.
  */
 bool spec_parse(const char *text, struct drive_spec *spec, struct error *error);
+bool spec_parse_noting(const char *text, struct drive_spec *spec, const struct notes *notes,
+		       struct error *error);
 
 /* Each refuses a wrong word with a suggestion. */
 bool spec_model_parse(const char *text, const struct model **model, struct error *error);

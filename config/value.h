@@ -16,6 +16,9 @@ bool hex_byte_parse(const char *text, uint8_t *byte, struct error *error);
 /* Bytes: "4096", "64MiB", "147GB", "1.5 TB". A lone K, M, G or T counts in 1024s. */
 bool size_parse(const char *text, uint64_t *size_bytes, struct error *error);
 
+/* A size from 1 byte to BLOCK_SIZE_MAX. */
+bool block_size_parse(const char *text, uint32_t *block_bytes, struct error *error);
+
 /* "500ms", "1.5s", "5m", "1h30m" or "0", up to DURATION_MAX_US. */
 bool duration_parse(const char *text, uint64_t *duration_us, struct error *error);
 
@@ -27,6 +30,7 @@ bool speed_parse(const char *text, double *speed, struct error *error);
 
 enum {
 	SPEED_MAX = 1000000,
+	BLOCK_SIZE_MAX = 1 << 20,
 };
 
 struct value_text {

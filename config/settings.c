@@ -1,0 +1,114 @@
+#include "config/settings.h"
+
+#include "config/ini_file.h"
+#include "config/spec.h"
+#include "config/target.h"
+#include "config/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const default_drives[] = {
+	"cdrw,medium=cd-rw",	     "dvdrw,medium=dvd-rw", "dvdram,medium=dvd-ram",
+	"dvdplusrw,medium=dvd+rw",   "disk,model=disk",	    "fujitsu,model=fujitsu-c141",
+	"maxtor,model=maxtor-atlas", "ata,model=hgst-ata",
+};
+
+static const struct settings defaults = {
+	.listen = { .host = DEFAULT_LISTEN_HOST, .port = DEFAULT_ISCSI_PORT },
+	.speed = 1,
+};
+
+static bool add_drive(struct settings *settings, const char *text, const struct notes *notes,
+		      struct error *error)
+{
+	struct drive_spec spec;
+
+	return spec_parse_noting(text, &spec, notes, error) &&
+	       target_add_drive(settings, &spec, error);
+}
+
+static bool read_file(struct settings *settings, const struct setting *flags, size_t flag_count,
+		      const struct notes *notes, struct error *error)
+{
+	const char *path = NULL;
+	uint8_t *bytes;
+	size_t len;
+	bool done;
+
+	for (size_t i = 0; i < flag_count; i++) {
+		if (strcmp(flags[i].name, "config") != 0)
+			continue;
+		if (path)
+			return error_wrong_input(error, "--config is given twice");
+		path = flags[i].value;
+	}
+	if (!path)
+		return true;
+	if (!file_read(path, CONFIG_FILE_MAX_BYTES, &bytes, &len, error))
+		return false;
+	done = ini_read(settings, (struct span){ bytes, len }, path, notes, error);
+	free(bytes);
+	return done;
+}
+
+static bool apply_flags(struct settings *settings, const struct setting *flags, size_t flag_count,
+			const struct notes *notes, struct error *error)
+{
+	struct key_origin origin = { .in_file = false };
+
+	for (const struct setting *flag = flags; flag_count--; flag++) {
+		if (strcmp(flag->name, "drive") == 0) {
+			if (!add_drive(settings, flag->value, notes, error))
+				return false;
+		} else if (strcmp(flag->name, "config") != 0 &&
+			   !target_set(settings, flag->name, flag->value, &origin, error)) {
+			return false;
+		}
+	}
+	return true;
+}
+
+static bool finish(struct settings *settings, bool good_so_far, struct error *error)
+{
+	bool done = good_so_far;
+
+	settings->default_drives = !settings->drive_count;
+	for (size_t i = 0; done && settings->default_drives && i < ARRAY_LEN(default_drives); i++)
+		done = add_drive(settings, default_drives[i], NULL, error);
+	if (!done)
+		settings_release(settings);
+	return done;
+}
+
+bool settings_load(struct settings *settings, const struct setting *flags, size_t flag_count,
+		   const struct notes *notes, struct error *error)
+{
+	*settings = defaults;
+	return finish(settings,
+		      read_file(settings, flags, flag_count, notes, error) &&
+			      apply_flags(settings, flags, flag_count, notes, error),
+		      error);
+}
+
+bool settings_read(struct settings *settings, struct span content, const struct notes *notes,
+		   struct error *error)
+{
+	*settings = defaults;
+	return finish(settings, ini_read(settings, content, NULL, notes, error), error);
+}
+
+void settings_release(struct settings *settings)
+{
+	for (size_t lun = 0; lun < settings->drive_count; lun++)
+		drive_spec_release(&settings->drives[lun]);
+	free(settings->drives);
+	free(settings->state);
+	free(settings->trace);
+	free(settings->pcap);
+	free(settings->chap.user);
+	free(settings->chap.secret);
+	free(settings->mutual_chap.user);
+	free(settings->mutual_chap.secret);
+	*settings = (struct settings){ 0 };
+}
