@@ -8,8 +8,7 @@
  */
 #pragma once
 
-#include "media/disk/platter/geometry.h"
-#include "media/disk/platter/table.h"
+#include "media/disk/platter/map.h"
 
 struct platter;
 
@@ -37,6 +36,11 @@ struct platter *platter_load(const struct geometry *geometry, const json_t *reco
 /* All that the format made. A drive may show its hosts fewer. */
 uint64_t platter_blocks(const struct platter *platter);
 uint32_t platter_block_bytes(const struct platter *platter);
+
+const struct block_map *platter_map(const struct platter *platter);
+
+/* The place of the sector that a block lies on. */
+uint64_t platter_place_of(const struct platter *platter, uint64_t lba);
 
 struct platter_counts {
 	uint64_t defects[DEFECT_KIND_COUNT];
@@ -120,7 +124,7 @@ struct platter_plan {
 	bool skip_primary;
 	enum grown_fate grown;
 	enum certification certification;
-	struct table supplied; /* the D list: places from platter_resolve(), in the host's order */
+	struct table supplied; /* the D list; place: its index in the host's list */
 };
 
 /* Makes *formatted, without marks or pending blocks, and leaves `platter` as it is. */
