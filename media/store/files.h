@@ -49,6 +49,8 @@ struct file_layer {
 	ssize_t (*write)(struct file_layer *files, int handle, const void *data, size_t len,
 			 uint64_t offset);
 	int (*truncate)(struct file_layer *files, int handle, uint64_t size_bytes);
+	/* Gives the space of a range back, after which it reads as zeros. */
+	int (*punch)(struct file_layer *files, int handle, uint64_t offset, uint64_t len);
 	int (*sync)(struct file_layer *files, int handle);
 
 	int (*examine)(struct file_layer *files, const char *path, struct file_info *info);

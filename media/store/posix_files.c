@@ -104,6 +104,13 @@ static int posix_truncate(struct file_layer *files, int handle, uint64_t size_by
 	return outcome(ftruncate(handle, (off_t)size_bytes));
 }
 
+static int posix_punch(struct file_layer *files, int handle, uint64_t offset, uint64_t len)
+{
+	(void)files;
+	return outcome(fallocate(handle, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)offset,
+				 (off_t)len));
+}
+
 static int posix_sync(struct file_layer *files, int handle)
 {
 	return posix(files)->durable ? outcome(fdatasync(handle)) : 0;
@@ -209,6 +216,7 @@ static const struct file_layer posix_calls = {
 	.read = posix_read,
 	.write = posix_write,
 	.truncate = posix_truncate,
+	.punch = posix_punch,
 	.sync = posix_sync,
 	.examine = posix_examine,
 	.list = posix_list,

@@ -4,6 +4,7 @@
 #include "media/base/error.h"
 
 #include <jansson.h>
+#include <stdint.h>
 
 struct file_layer;
 
@@ -20,9 +21,30 @@ struct worker {
 	void (*submit)(struct worker *worker, struct job *job);
 };
 
+enum {
+	STORAGE_KEPT_FILES = 256 /* descriptors that stay open, for all drives together */
+};
+
+/* Set `files` and `worker`, and leave the rest zero. It must outlive every job that it submits. */
 struct storage {
 	struct file_layer *files; /* paths are relative to the state directory */
 	struct worker *worker;
+
+	struct kept_files {
+		struct kept_file *open[STORAGE_KEPT_FILES];
+		size_t count;
+		uint64_t uses;
+	} kept;
+	struct trash {
+		struct job job;
+		bool busy;
+		bool refilled;	 /* since the job began */
+		bool unfinished; /* the job's result */
+		bool stopped;
+		uint64_t last_name;
+	} trash;
+	struct record_write *record_writes; /* oldest first */
+	uint64_t last_generation;
 };
 
 /* Ends a durable operation, from a job's done(). `failure` is NULL if all went well. */
@@ -44,6 +66,12 @@ json_t *storage_list(struct storage *storage, const char *path, struct error *er
 
 /* Takes a file or tree out of sight at once, and deletes it on the worker. */
 bool storage_discard(struct storage *storage, const char *path, struct error *error);
+
+/* Begins to delete what an earlier run discarded and left behind. */
+void storage_sweep(struct storage *storage);
+
+/* Ends deletion with the piece under way, so that a stop is prompt. A later sweep does the rest. */
+void storage_stop_deleting(struct storage *storage);
 
 /* Any name that a user gives becomes one safe path component, and back. NULL: out of memory. */
 char *storage_escape_name(const char *name);

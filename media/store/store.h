@@ -19,7 +19,7 @@ struct store_base {
 	const char *image;   /* the absolute path of a user's file, which is never written to */
 };
 
-/* A new medium. Nothing is written, and `directory` is left as it is, until the first commit. */
+/* A new medium. Any that is saved in `directory` stays as it is until the first commit. */
 struct store *store_create(struct storage *storage, const char *directory,
 			   const struct store_base *base, struct error *error);
 
@@ -48,8 +48,7 @@ bool store_read(struct store *store, uint64_t lba, uint32_t count, uint8_t *data
 bool store_write(struct store *store, uint64_t lba, uint32_t count, const uint8_t *data,
 		 struct error *error);
 
-/* Makes the blocks read as zeros and count as unwritten, at a cost that only written ones add to.
- */
+/* Makes the blocks read as zeros and count as unwritten, and gives their space back. */
 bool store_zero(struct store *store, uint64_t lba, uint64_t count, struct error *error);
 
 enum store_content {
