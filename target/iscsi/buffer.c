@@ -1,0 +1,90 @@
+#include "target/iscsi/buffer.h"
+
+#include "target/iscsi/limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+	BUFFER_MIN_BYTES = 1024
+};
+
+bool budget_allows(const struct budget *budget, size_t more_bytes)
+{
+	size_t wanted_bytes = budget->held_bytes + more_bytes;
+
+	return wanted_bytes <= SESSION_ASSURED_BYTES ||
+	       (wanted_bytes <= SESSION_MAX_BYTES &&
+		*budget->target_held_bytes + more_bytes <= TARGET_MAX_BYTES);
+}
+
+static void set_capacity(struct buffer *buffer, size_t capacity)
+{
+	struct budget *budget = buffer->budget;
+
+	budget->held_bytes = budget->held_bytes - buffer->capacity + capacity;
+	*budget->target_held_bytes = *budget->target_held_bytes - buffer->capacity + capacity;
+	buffer->capacity = capacity;
+}
+
+static bool make_room(struct buffer *buffer, size_t len)
+{
+	if (buffer->start) {
+		memmove(buffer->bytes, buffer->bytes + buffer->start, buffer_len(buffer));
+		buffer->end -= buffer->start;
+		buffer->start = 0;
+	}
+	if (buffer->bytes && len <= buffer->capacity - buffer->end)
+		return true;
+
+	size_t capacity = MAX(buffer->end + MAX(len, buffer->end / 2), (size_t)BUFFER_MIN_BYTES);
+	uint8_t *bytes = realloc(buffer->bytes, capacity);
+
+	if (!bytes)
+		return false;
+	buffer->bytes = bytes;
+	set_capacity(buffer, capacity);
+	return true;
+}
+
+uint8_t *buffer_reserve(struct buffer *buffer, size_t len)
+{
+	if ((!buffer->bytes || len > buffer->capacity - buffer->end) && !make_room(buffer, len))
+		return NULL;
+	return buffer->bytes + buffer->end;
+}
+
+bool buffer_append(struct buffer *buffer, struct span bytes)
+{
+	if (!bytes.len)
+		return true;
+
+	uint8_t *room = buffer_reserve(buffer, bytes.len);
+
+	if (!room)
+		return false;
+	memcpy(room, bytes.bytes, bytes.len);
+	buffer->end += bytes.len;
+	return true;
+}
+
+void buffer_consume(struct buffer *buffer, size_t len)
+{
+	buffer->start += len;
+	if (buffer->start == buffer->end)
+		buffer->start = buffer->end = 0;
+}
+
+void buffer_recycle(struct buffer *buffer)
+{
+	if (buffer->budget->held_bytes > SESSION_ASSURED_BYTES)
+		buffer_release(buffer);
+	buffer->start = buffer->end = 0;
+}
+
+void buffer_release(struct buffer *buffer)
+{
+	set_capacity(buffer, 0);
+	free(buffer->bytes);
+	*buffer = (struct buffer){ .budget = buffer->budget };
+}

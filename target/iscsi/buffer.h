@@ -1,0 +1,44 @@
+/* A queue of bytes in one piece of memory, and the budget that bounds a session's queues. */
+#pragma once
+
+#include "sense/bytes.h"
+
+struct budget {
+	size_t held_bytes;
+	size_t *target_held_bytes; /* by all sessions */
+};
+
+/* Whether a session may take this much more. Ask before taking what an initiator chooses. */
+bool budget_allows(const struct budget *budget, size_t more_bytes);
+
+/* Zero, with a budget, is an empty buffer. */
+struct buffer {
+	struct budget *budget;
+	uint8_t *bytes;
+	size_t start;
+	size_t end;
+	size_t capacity;
+};
+
+/* Makes room for `len` more bytes, and returns where they go. NULL: out of memory. */
+uint8_t *buffer_reserve(struct buffer *buffer, size_t len);
+
+bool buffer_append(struct buffer *buffer, struct span bytes);
+
+/* Drops bytes from the front. They stay readable until the next reserve. */
+void buffer_consume(struct buffer *buffer, size_t len);
+
+/* Empties it. The memory is kept for the next use, unless the session holds much. */
+void buffer_recycle(struct buffer *buffer);
+
+void buffer_release(struct buffer *buffer);
+
+static inline size_t buffer_len(const struct buffer *buffer)
+{
+	return buffer->end - buffer->start;
+}
+
+static inline struct span buffer_content(const struct buffer *buffer)
+{
+	return span_slice((struct span){ buffer->bytes, buffer->end }, buffer->start, SIZE_MAX);
+}

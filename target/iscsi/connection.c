@@ -1,0 +1,363 @@
+#include "target/iscsi/connection.h"
+
+#include "target/iscsi/capture.h"
+#include "target/iscsi/limits.h"
+
+#include <errno.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+	IDLER_SECONDS = 1,
+	LINGER_SECONDS = 2,
+	KEEPALIVE_IDLE_SECONDS = 60,
+	KEEPALIVE_INTERVAL_SECONDS = 10,
+	DISCARD_BYTES = 64 << 10,
+};
+
+/* What the connection's timer is running for. */
+enum awaited {
+	AWAITS_NOTHING,
+	AWAITS_LOGIN,
+	AWAITS_READER, /* the peer is not taking what is sent */
+	AWAITS_CLOSE,
+};
+
+struct connection {
+	struct carrier carrier;
+	struct connections *owner;
+	struct session *session;
+	ev_io socket;
+	ev_timer timer;
+	enum awaited awaited;
+	bool is_woken;
+	bool is_shut; /* nothing more will be sent */
+	TAILQ_ENTRY(connection) link;
+	TAILQ_ENTRY(connection) woken_link;
+	struct capture_stream stream;
+};
+
+static bool would_block(void)
+{
+	return errno == EAGAIN || errno == EINTR;
+}
+
+static ev_tstamp login_seconds(const struct connections *connections)
+{
+	return connections->target.options.login_timeout_ms / 1000.0;
+}
+
+static void leave_woken(struct connection *connection)
+{
+	if (!connection->is_woken)
+		return;
+	connection->is_woken = false;
+	connection->owner->woken_count--;
+	TAILQ_REMOVE(&connection->owner->woken, connection, woken_link);
+}
+
+static void wake(struct carrier *carrier)
+{
+	struct connection *connection = CONTAINER_OF(carrier, struct connection, carrier);
+	struct connections *owner = connection->owner;
+
+	if (connection->is_woken)
+		return;
+	connection->is_woken = true;
+	owner->woken_count++;
+	TAILQ_INSERT_TAIL(&owner->woken, connection, woken_link);
+	ev_idle_start(owner->loop, &owner->stay_awake);
+}
+
+static void close_connection(struct connection *connection)
+{
+	struct connections *owner = connection->owner;
+
+	session_close(connection->session);
+	if (owner->capture)
+		capture_disconnect(owner->capture, &connection->stream);
+	ev_io_stop(owner->loop, &connection->socket);
+	ev_timer_stop(owner->loop, &connection->timer);
+	close(connection->socket.fd);
+	leave_woken(connection);
+	TAILQ_REMOVE(&owner->all, connection, link);
+	owner->count--;
+	owner->surplus_count -= connection->carrier.surplus;
+	free(connection);
+}
+
+static ssize_t write_parts(struct carrier *carrier, const struct iovec *parts, size_t count)
+{
+	struct connection *connection = CONTAINER_OF(carrier, struct connection, carrier);
+	struct connections *owner = connection->owner;
+	const struct msghdr message = { .msg_iov = (struct iovec *)parts, .msg_iovlen = count };
+	int fd = connection->socket.fd;
+	ssize_t len = count == 1 ? send(fd, parts->iov_base, parts->iov_len, MSG_NOSIGNAL)
+				 : sendmsg(fd, &message, MSG_NOSIGNAL);
+
+	if (len < 0)
+		return would_block() ? 0 : -1;
+	if (connection->awaited == AWAITS_READER)
+		ev_timer_again(owner->loop, &connection->timer);
+	if (owner->capture)
+		capture_data(owner->capture, &connection->stream, FROM_TARGET, parts, (size_t)len);
+	return len;
+}
+
+/* False if the peer has gone. */
+static bool read_input(struct connection *connection)
+{
+	struct capture *capture = connection->owner->capture;
+	int fd = connection->socket.fd;
+
+	if (session_phase(connection->session) == PHASE_ENDED) {
+		uint8_t discarded[DISCARD_BYTES];
+		ssize_t len = recv(fd, discarded, sizeof(discarded), 0);
+
+		return len > 0 || (len < 0 && would_block());
+	}
+
+	struct iovec room = session_input_room(connection->session);
+
+	if (!room.iov_len)
+		return true;
+
+	ssize_t len = recv(fd, room.iov_base, room.iov_len, 0);
+
+	if (len <= 0)
+		return len < 0 && would_block();
+	if (capture)
+		capture_data(capture, &connection->stream, FROM_INITIATOR, &room, (size_t)len);
+	session_received(connection->session, (size_t)len);
+	return true;
+}
+
+static void await(struct connection *connection, enum awaited awaited)
+{
+	if (awaited == connection->awaited)
+		return;
+	connection->awaited = awaited;
+	connection->timer.repeat = awaited == AWAITS_NOTHING ? 0
+				   : awaited == AWAITS_CLOSE ? LINGER_SECONDS
+							     : login_seconds(connection->owner);
+	ev_timer_again(connection->owner->loop, &connection->timer);
+}
+
+/* In the usual turn nothing changes, and so nothing is asked of the kernel. */
+static void watch(struct connection *connection, int events)
+{
+	ev_io *socket = &connection->socket;
+
+	if ((socket->events & (EV_READ | EV_WRITE)) == events)
+		return;
+	ev_io_stop(connection->owner->loop, socket);
+	ev_io_modify(socket, events);
+	ev_io_start(connection->owner->loop, socket);
+}
+
+static void run(struct connection *connection)
+{
+	leave_woken(connection);
+	session_run(connection->session);
+
+	enum session_phase phase = session_phase(connection->session);
+	size_t unsent_bytes = session_unsent_bytes(connection->session);
+
+	watch(connection,
+	      (unsent_bytes < UNSENT_MAX_BYTES ? EV_READ : 0) | (unsent_bytes ? EV_WRITE : 0));
+	if (phase == PHASE_FULL_FEATURE)
+		await(connection, unsent_bytes ? AWAITS_READER : AWAITS_NOTHING);
+	if (phase != PHASE_ENDED)
+		return;
+
+	/* Closing with input unread would reset the connection, and could lose the last answer. */
+	await(connection, AWAITS_CLOSE);
+	if (!unsent_bytes && !connection->is_shut) {
+		connection->is_shut = true;
+		if (shutdown(connection->socket.fd, SHUT_WR) != 0)
+			close_connection(connection);
+	}
+}
+
+static void on_socket(struct ev_loop *loop, ev_io *socket, int events)
+{
+	struct connection *connection = CONTAINER_OF(socket, struct connection, socket);
+
+	(void)loop;
+	if (events & EV_READ && !read_input(connection)) {
+		session_hang_up(connection->session);
+		close_connection(connection);
+		return;
+	}
+	run(connection);
+}
+
+static void on_timer(struct ev_loop *loop, ev_timer *timer, int events)
+{
+	struct connection *connection = CONTAINER_OF(timer, struct connection, timer);
+
+	(void)events;
+	if (connection->awaited == AWAITS_READER) {
+		/* It may be stopped in a debugger, so it keeps its session. */
+		report_mistake(connection->session,
+			       "has read nothing for %g s; its commands wait until it does",
+			       timer->repeat);
+		ev_timer_stop(loop, timer);
+		return;
+	}
+	if (connection->awaited == AWAITS_LOGIN)
+		session_expel(connection->session, "did not finish login within %g s",
+			      timer->repeat);
+	close_connection(connection);
+}
+
+static bool tune_socket(int fd)
+{
+	static const struct {
+		int level;
+		int name;
+		int value;
+	} settings[] = {
+		{ IPPROTO_TCP, TCP_NODELAY, 1 },
+		/* In place of pings, which some initiators never answer. */
+		{ SOL_SOCKET, SO_KEEPALIVE, 1 },
+		{ IPPROTO_TCP, TCP_KEEPIDLE, KEEPALIVE_IDLE_SECONDS },
+		{ IPPROTO_TCP, TCP_KEEPINTVL, KEEPALIVE_INTERVAL_SECONDS },
+	};
+
+	for (size_t i = 0; i < ARRAY_LEN(settings); i++)
+		if (setsockopt(fd, settings[i].level, settings[i].name, &settings[i].value,
+			       sizeof(settings[i].value)) != 0)
+			return false;
+	return true;
+}
+
+void connections_add(struct connections *connections, int socket_fd, bool surplus)
+{
+	struct capture_stream stream = { 0 };
+
+	/* These fail only if the peer has gone already. */
+	if (!endpoint_local(socket_fd, &stream.ends[FROM_TARGET]) ||
+	    !endpoint_peer(socket_fd, &stream.ends[FROM_INITIATOR]) || !tune_socket(socket_fd)) {
+		close(socket_fd);
+		return;
+	}
+
+	struct connection *connection = calloc(1, sizeof(*connection));
+
+	if (connection)
+		connection->session = session_open(&connections->target, &connection->carrier);
+	if (!connection || !connection->session) {
+		report_host_failure(&connections->target, "out of memory: refusing a connection");
+		free(connection);
+		close(socket_fd);
+		return;
+	}
+	connection->owner = connections;
+	connection->stream = stream;
+	connection->carrier = (struct carrier){ write_parts, wake, .surplus = surplus };
+	endpoint_format(&stream.ends[FROM_TARGET], connection->carrier.local);
+	endpoint_format(&stream.ends[FROM_INITIATOR], connection->carrier.peer);
+	TAILQ_INSERT_TAIL(&connections->all, connection, link);
+	connections->count++;
+	connections->surplus_count += surplus;
+
+	if (connections->capture)
+		capture_connect(connections->capture, &connection->stream);
+	ev_io_init(&connection->socket, on_socket, socket_fd, EV_READ);
+	ev_io_start(connections->loop, &connection->socket);
+	ev_init(&connection->timer, on_timer);
+	await(connection, AWAITS_LOGIN);
+}
+
+void connections_close_idlers(struct connections *connections)
+{
+	struct connection *next;
+
+	for (struct connection *each = TAILQ_FIRST(&connections->all); each; each = next) {
+		ev_tstamp waited =
+			each->timer.repeat - ev_timer_remaining(connections->loop, &each->timer);
+
+		next = TAILQ_NEXT(each, link);
+		if (each->awaited == AWAITS_LOGIN && waited >= IDLER_SECONDS) {
+			session_expel(each->session,
+				      "had not finished login when its place was needed");
+			close_connection(each);
+		}
+	}
+}
+
+static void flush_capture(struct connections *connections)
+{
+	struct error error;
+
+	if (capture_flush(connections->capture, &error))
+		return;
+	report_host_failure(&connections->target, "%s; the capture ends here", error.text);
+	capture_close(connections->capture);
+	connections->capture = NULL;
+}
+
+/* A session that asks again waits for the next turn, so that every socket is polled between. */
+static void before_sleep(struct ev_loop *loop, ev_prepare *watcher, int events)
+{
+	struct connections *connections = CONTAINER_OF(watcher, struct connections, before_sleep);
+
+	(void)events;
+	for (size_t left = connections->woken_count; left > 0; left--)
+		run(TAILQ_FIRST(&connections->woken));
+	if (!connections->woken_count)
+		ev_idle_stop(loop, &connections->stay_awake);
+	if (connections->capture)
+		flush_capture(connections);
+}
+
+/* An active idle watcher keeps the loop from sleeping, which is all that this one is for. */
+static void stay_awake(struct ev_loop *loop, ev_idle *watcher, int events)
+{
+	(void)loop;
+	(void)watcher;
+	(void)events;
+}
+
+bool connections_start(struct connections *connections, struct ev_loop *loop, struct shelf *shelf,
+		       const struct portal_options *options, struct error *error)
+{
+	struct portal_options *ours = &connections->target.options;
+
+	*connections = (struct connections){ .target = { .shelf = shelf, .options = *options } };
+	if (!ours->target_name)
+		ours->target_name = PORTAL_TARGET_NAME;
+	if (!ours->login_timeout_ms)
+		ours->login_timeout_ms = PORTAL_LOGIN_TIMEOUT_MS;
+	if (ours->pcap_path) {
+		connections->capture = capture_open(ours->pcap_path, error);
+		if (!connections->capture)
+			return false;
+	}
+	connections->loop = loop;
+	TAILQ_INIT(&connections->all);
+	TAILQ_INIT(&connections->woken);
+	ev_idle_init(&connections->stay_awake, stay_awake);
+	ev_prepare_init(&connections->before_sleep, before_sleep);
+	ev_prepare_start(loop, &connections->before_sleep);
+	return true;
+}
+
+void connections_stop(struct connections *connections)
+{
+	struct connection *next;
+
+	for (struct connection *each = TAILQ_FIRST(&connections->all); each; each = next) {
+		next = TAILQ_NEXT(each, link);
+		close_connection(each);
+	}
+	ev_prepare_stop(connections->loop, &connections->before_sleep);
+	ev_idle_stop(connections->loop, &connections->stay_awake);
+	if (connections->capture)
+		flush_capture(connections);
+	if (connections->capture)
+		capture_close(connections->capture);
+}

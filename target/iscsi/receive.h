@@ -1,0 +1,12 @@
+/* Cuts the initiator's bytes into PDUs. */
+#pragma once
+
+#include <stdbool.h>
+
+struct session;
+
+/* Handles the next PDU. False if it has not all arrived. */
+bool receive_step(struct session *session);
+
+/* Whether the input stops short of the end of a PDU. */
+bool receive_is_partial(const struct session *session);
