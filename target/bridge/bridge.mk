@@ -1,0 +1,13 @@
+# The preload library. It is loaded into other people's programs, so it links libc alone, exports
+# only its hooks, and takes no instrumentation from CFLAGS.
+
+PRELOAD := libspindle-preload.so
+PRELOAD_OBJECTS := $(call objects,$(call sources,target/bridge))
+
+all: $(O)/$(PRELOAD)
+
+$(O)/$(PRELOAD) $(PRELOAD_OBJECTS): override CFLAGS := -fPIC -fvisibility=hidden \
+	$(filter-out -fsanitize% -fno-sanitize% --coverage -fprofile% -fcoverage%,$(CFLAGS))
+
+$(O)/$(PRELOAD): $(PRELOAD_OBJECTS)
+	$(LINK) -shared -Wl,-z,defs,-z,now,-z,start-stop-visibility=hidden

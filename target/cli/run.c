@@ -1,0 +1,157 @@
+/* spindle run: a command, with each drive at /dev/spindle/NAME. */
+#include "target/cli/client.h"
+#include "target/cli/run_command.h"
+#include "target/cli/run_daemon.h"
+#include "target/cli/run_environment.h"
+#include "target/cli/run_initiator.h"
+#include "target/cli/serve.h"
+#include "target/daemon/state.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+	EXIT_VIOLATION = 3
+};
+
+struct run_plan {
+	const struct arguments *arguments;
+	struct settings settings;
+	bool joins;
+};
+
+static bool serves(const json_t *drives, const struct drive_spec *spec)
+{
+	for (size_t i = 0; i < json_array_size(drives); i++) {
+		const char *name, *model;
+
+		if (json_unpack(json_array_get(drives, i), "{ss ss}", "name", &name, "model",
+				&model) == 0 &&
+		    strcmp(name, spec->name) == 0)
+			return strcmp(model, spec->model->name) == 0;
+	}
+	return false;
+}
+
+/* A daemon that is joined stays as it is, so the options may only agree with it. */
+static bool may_join(const struct run_plan *plan, const json_t *status, struct error *error)
+{
+	static const char *const starting_options[] = { "fresh", "listen", "trace", "pcap" };
+	const struct settings *settings = &plan->settings;
+	double speed = json_number_value(json_object_get(status, "speed"));
+
+	for (size_t i = 0; i < ARRAY_LEN(starting_options); i++)
+		if (arguments_has(plan->arguments, starting_options[i]))
+			return error_wrong_input(error,
+						 "--%s is only for a new one; leave it out, or "
+						 "stop the daemon",
+						 starting_options[i]);
+	if (arguments_has(plan->arguments, "speed") && settings->speed != speed)
+		return error_wrong_input(error, "its speed is %g; change that with `spindle speed`",
+					 speed);
+	for (size_t i = 0; i < settings->drive_count && !settings->default_drives; i++)
+		if (!serves(json_object_get(status, "drives"), &settings->drives[i]))
+			return error_wrong_input(error,
+						 "it has no drive %s of the model %s; `spindle "
+						 "status` lists its drives",
+						 settings->drives[i].name,
+						 settings->drives[i].model->name);
+	return true;
+}
+
+static bool prepare_environment(const struct run_plan *plan, const char *directory, uint64_t token,
+				struct error *error)
+{
+	json_t *status = client_call_at(directory, json_pack("{ss}", "request", "status"), error);
+	bool done = status != NULL;
+
+	if (done && plan->joins && !may_join(plan, status, error))
+		done = error_prefix(error, "a daemon already holds %s", directory);
+	done = done &&
+	       environment_add_daemon(directory, token, json_object_get(status, "drives"), error) &&
+	       environment_add_library(error);
+	json_decref(status);
+	return done;
+}
+
+static int run_attached(const struct run_plan *plan, const char *directory)
+{
+	struct run_initiator initiator;
+	struct error error;
+
+	if (!run_initiator_attach(&initiator, directory, &error))
+		return cli_fail(&error);
+
+	int status = prepare_environment(plan, directory, initiator.token, &error)
+			     ? run_command(plan->arguments->operands)
+			     : cli_fail(&error);
+	bool is_strict = plan->settings.fail_on_violation;
+	bool violated = run_initiator_detach(&initiator, is_strict);
+
+	return status == EXIT_DONE && is_strict && violated ? EXIT_VIOLATION : status;
+}
+
+/* `directory` is NULL for a throwaway one. */
+static int run_in(struct run_plan *plan, const char *directory)
+{
+	struct private_daemon daemon;
+	struct error error;
+
+	plan->joins = directory && client_finds_daemon(directory);
+	if (plan->joins)
+		return run_attached(plan, directory);
+	if (!private_daemon_start(&daemon, &plan->settings, directory, &error))
+		return cli_fail(&error);
+
+	int status = run_attached(plan, daemon.state_directory);
+	int daemon_status = cli_finish(private_daemon_stop(&daemon, &error), &error);
+
+	return status == EXIT_DONE ? daemon_status : status;
+}
+
+static int run(const struct arguments *arguments)
+{
+	struct run_plan plan = { .arguments = arguments };
+	char *directory = NULL;
+	struct error error;
+	int status;
+
+	if (!serve_read_settings(arguments, &plan.settings, &error))
+		return cli_fail(&error);
+	if (!plan.settings.listen_given)
+		plan.settings.listen.port = 0;
+
+	/* If it were inherited as ignored, no child would leave a status. */
+	signal(SIGCHLD, SIG_DFL);
+	if (plan.settings.state && !(directory = state_locate(plan.settings.state, &error)))
+		status = cli_fail(&error);
+	else
+		status = run_in(&plan, directory);
+	free(directory);
+	settings_release(&plan.settings);
+	return status;
+}
+
+static const struct cli_option options[] = {
+	{ .name = "fail-on-violation",
+	  .help = "exit with 3 if the command succeeds but broke a tolerated rule" },
+	{ 0 },
+};
+
+const struct subcommand run_subcommand = {
+	.name = "run",
+	.summary = "run a command with each drive at /dev/spindle/NAME",
+	.operands = "-- COMMAND...",
+	.details =
+		"It starts a private daemon on a free port and a throwaway state directory, or\n"
+		"joins the one that holds --state. The command finds SPINDLE_STATE and, for each\n"
+		"drive, SPINDLE_URL_NAME in its environment. The exit status is the command's:\n"
+		"128 plus a signal that ended it, or 127 if it was not found.\n",
+	.min_operands = 1,
+	.max_operands = ANY_NUMBER,
+	.takes_command = true,
+	.options = options,
+	.shared_options = serve_options,
+	.run = run,
+};
