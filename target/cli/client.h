@@ -2,11 +2,13 @@
 #pragma once
 
 #include "target/cli/arguments.h"
-
-#include <jansson.h>
+#include "target/daemon/json.h"
 
 /* --state alone: the `shared_options` of a subcommand that talks to the daemon. */
 extern const struct cli_option client_options[];
+
+/* --json alone: the `options` of one that prints with client_show(). */
+extern const struct cli_option client_json_options[];
 
 /*
  * Sends one request, whose reference it takes, to the daemon that holds the state directory, and
@@ -20,6 +22,20 @@ json_t *client_call(const struct arguments *arguments, json_t *request, struct e
 
 /* For a request whose reply says nothing more than that it was done. Returns the exit status. */
 int client_order(const struct arguments *arguments, json_t *request);
+
+/* The same for one whose reply is printed: as it is if --json was given, else by `print`. */
+int client_show(const struct arguments *arguments, json_t *request,
+		void (*print)(const json_t *reply));
+
+/* On one line, without its "ok". Returns the exit status. */
+int client_print_json(json_t *reply);
+
+/* A request that has the operands, as far as they were given, in the fields named up to a NULL. */
+json_t *client_request(const char *name, const struct arguments *arguments, ...)
+	__attribute__((sentinel));
+
+/* Adds the value of an option, if it was given, as the field of the same name. */
+json_t *client_add_option(json_t *request, const struct arguments *arguments, const char *name);
 
 /* Whether a daemon answers there. */
 bool client_finds_daemon(const char *state_directory);

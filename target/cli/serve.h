@@ -4,12 +4,9 @@
 #include "config/settings.h"
 #include "target/cli/arguments.h"
 
-/* --config, --drive, --listen, --state, --fresh, --speed, --trace and --pcap. */
+/* All of their options but --background and --fail-on-violation. */
 extern const struct cli_option serve_options[];
 
-/*
- * Reads the file that --config names into settings that hold the caller's defaults, lets the other
- * options override it, and adds the default drives if none is named.
- */
+/* settings_load() with every option that was given. The caller then owes settings_release(). */
 bool serve_read_settings(const struct arguments *arguments, struct settings *settings,
 			 struct error *error);

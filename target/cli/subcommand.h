@@ -1,7 +1,7 @@
 /* A subcommand is one record in one file. Parsing, --help and completion all read that record. */
 #pragma once
 
-#include "media/base/error.h"
+#include "config/notes.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -45,7 +45,8 @@ struct subcommand {
 /* Its verbs are the subcommands, in the order of --help. */
 extern const struct subcommand spindle_command;
 
-/* Prints "spindle: TEXT" on standard error, and returns the exit status that the error calls for. */
+/* Prints "spindle: TEXT" on standard error, and returns the exit status that the error calls for.
+ */
 int cli_fail(const struct error *error);
 
 /* The same for wrong usage. */
@@ -56,3 +57,9 @@ int cli_finish(bool done, const struct error *error);
 
 /* Prints a warning or a remark in the same manner. */
 void cli_note(const char *format, ...) PRINTF_LIKE(1);
+
+/* Passes what a reader of files has to say to cli_note(). */
+extern const struct notes cli_notes;
+
+/* Its own options, the shared ones, --help, and then NULL. */
+const struct cli_option *subcommand_option(const struct subcommand *subcommand, size_t index);

@@ -11,7 +11,6 @@ struct daemon_plan {
 	const struct settings *settings;
 	/* NULL: a throwaway one under $TMPDIR, which is never synced and is removed at the end. */
 	const char *state_directory;
-	bool leaves_signals; /* otherwise SIGINT, SIGTERM and SIGHUP stop it */
 
 	/* Called on the loop, once connections work and the drives are saved. False stops it. */
 	bool (*ready)(void *context, struct daemon *daemon, struct error *error);
@@ -20,8 +19,8 @@ struct daemon_plan {
 
 /*
  * Returns once the daemon has stopped and all is saved. If a setting is wrong or the port or the
- * directory is taken, it has changed nothing. It ignores SIGPIPE and SIGXFSZ and raises the limit
- * on descriptors, which a child would inherit; every descriptor that it opens closes on exec.
+ * directory is taken, it has changed nothing. SIGINT, SIGTERM and SIGHUP stop it. It ignores
+ * SIGPIPE and SIGXFSZ and raises the limit on descriptors, which a child would inherit.
  */
 bool daemon_serve(const struct daemon_plan *plan, struct error *error);
 

@@ -11,3 +11,5 @@ int unix_socket_listen(const char *directory, const char *name, struct error *er
 
 /* Returns a blocking descriptor, or -1 with errno set. */
 int unix_socket_connect(const char *directory, const char *name);
+
+void unix_socket_remove(const char *directory, const char *name);

@@ -1,0 +1,224 @@
+#include "config/defects.h"
+#include "target/cli/client.h"
+
+#define KIND_DETAILS "KIND is primary, grown or latent.\n"
+
+enum operand {
+	DRIVE,
+	KIND,
+	FIRST_PLACE,
+	FILE_NAME = FIRST_PLACE,
+};
+
+static json_t *request_on_list(const char *name, const struct arguments *arguments)
+{
+	return client_request(name, arguments, "drive", "kind", NULL);
+}
+
+static int add_random(const struct arguments *arguments)
+{
+	json_t *request = request_on_list("defect-add-random", arguments);
+
+	request = json_with(request, "count", json_printable(arguments_value(arguments, "random")));
+	return client_order(arguments, client_add_option(request, arguments, "seed"));
+}
+
+static int add(const struct arguments *arguments)
+{
+	bool is_random = arguments_has(arguments, "random");
+
+	if (is_random == (arguments->operand_count > FIRST_PLACE))
+		return cli_fail_usage("give either the places, as LBA or C/H/S, or --random N");
+	if (is_random)
+		return add_random(arguments);
+	if (arguments_has(arguments, "seed"))
+		return cli_fail_usage("--seed goes with --random N");
+
+	json_t *places = json_array();
+
+	for (size_t i = FIRST_PLACE; i < arguments->operand_count; i++)
+		places = json_then(places, json_printable(arguments->operands[i]));
+	return client_order(arguments,
+			    json_with(request_on_list("defect-add", arguments), "defects", places));
+}
+
+static const struct cli_option load_options[] = {
+	{ "unit", "SIZE", "how many bytes a block number in the file counts", false },
+	{ "position", "sector|bytes", "what the number after cylinder and head counts", false },
+	{ 0 },
+};
+
+static bool read_load_options(const struct arguments *arguments, struct defect_options *options,
+			      struct error *error)
+{
+	if (!defect_kind_choose(arguments->operands[KIND], &options->kind, error))
+		return false;
+	for (const struct cli_option *option = load_options; option->name; option++) {
+		const char *value = arguments_value(arguments, option->name);
+
+		if (value && !defect_options_set(options, option->name, value, error))
+			return false;
+	}
+
+	json_t *status =
+		client_call(arguments, client_request("status", arguments, "drive", NULL), error);
+
+	if (!status)
+		return false;
+	options->drive_block_bytes = (uint32_t)json_integer_at(
+		json_array_get(json_object_get(status, "drives"), 0), "block_size");
+	json_decref(status);
+	return true;
+}
+
+static json_t *request_to_add(const struct arguments *arguments, const struct defect_set *set)
+{
+	json_t *request = request_on_list("defect-add", arguments);
+	json_t *places = json_array();
+	json_t *lines = json_array();
+
+	for (size_t i = 0; i < set->count; i++) {
+		places = json_then(places, json_string(defect_text(&set->entries[i]).text));
+		lines = json_then(lines, json_count(set->entries[i].line));
+	}
+	if (set->source)
+		request = json_with(request, "source", json_printable(set->source));
+	return json_with(json_with(request, "defects", places), "lines", lines);
+}
+
+static int load(const struct arguments *arguments)
+{
+	struct defect_options options = { 0 };
+	struct defect_set set = { 0 };
+	struct error error;
+
+	if (!read_load_options(arguments, &options, &error) ||
+	    !defects_load(arguments->operands[FILE_NAME], &options, &set, &cli_notes, &error))
+		return cli_fail(&error);
+
+	int status = client_order(arguments, request_to_add(arguments, &set));
+
+	if (status == EXIT_DONE)
+		printf("%s: loaded %zu %s defect%s\n", arguments->operands[DRIVE], set.count,
+		       defect_kind_name(options.kind), set.count == 1 ? "" : "s");
+	defect_set_release(&set);
+	return status;
+}
+
+static void print_defects(const json_t *reply)
+{
+	const json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(reply, "defects"), i, entry) {
+		const json_t *lba = json_object_get(entry, "lba");
+		enum defect_kind kind;
+		struct defect defect;
+		struct error error;
+
+		if (!defect_kind_choose(json_text_at(entry, "kind"), &kind, &error) ||
+		    !defect_parse(json_text_at(entry, "where"), &defect, &error)) {
+			cli_note("%s", error.text);
+			continue;
+		}
+		defect.lba =
+			json_is_integer(lba) ? (uint64_t)json_integer_value(lba) : DEFECT_NO_LBA;
+		puts(defect_line(kind, &defect).text);
+	}
+}
+
+static int list(const struct arguments *arguments)
+{
+	return client_show(arguments, request_on_list("defect-list", arguments), print_defects);
+}
+
+static int clear(const struct arguments *arguments)
+{
+	return client_order(arguments, request_on_list("defect-clear", arguments));
+}
+
+static int lose(const struct arguments *arguments)
+{
+	return client_order(arguments, request_on_list("defect-lose", arguments));
+}
+
+static int restore(const struct arguments *arguments)
+{
+	return client_order(arguments, request_on_list("defect-restore", arguments));
+}
+
+static const struct subcommand add_verb = {
+	.name = "add",
+	.summary = "add defects at given or random places",
+	.operands = "DRIVE KIND [WHERE]...",
+	.details = KIND_DETAILS
+	"WHERE is LBA, C/H/S, C/H/+BYTES, C/H/track or, on DVD-RAM, psn:SECTOR.\n",
+	.min_operands = 2,
+	.max_operands = ANY_NUMBER,
+	.options =
+		(const struct cli_option[]){
+			{ "random", "N", "add N defects at random places", false },
+			{ "seed", "S", "the same seed gives the same places (default: 0)", false },
+			{ 0 },
+		},
+	.shared_options = client_options,
+	.run = add,
+};
+
+static const struct subcommand load_verb = {
+	.name = "load",
+	.summary = "add the defects that a file lists",
+	.operands = "DRIVE KIND FILE",
+	.details = KIND_DETAILS
+	"FILE has one LBA or C/H/S a line, or is a table, or what sginfo, camcontrol or\n"
+	"badblocks printed; - is standard input. One bad line refuses the whole file.\n",
+	.min_operands = 3,
+	.max_operands = 3,
+	.options = load_options,
+	.shared_options = client_options,
+	.run = load,
+};
+
+static const struct subcommand list_verb = {
+	.name = "list",
+	.summary = "print the defects, in a form that `load` reads",
+	.operands = "DRIVE [KIND]",
+	.details = KIND_DETAILS,
+	.min_operands = 1,
+	.max_operands = 2,
+	.options = client_json_options,
+	.shared_options = client_options,
+	.run = list,
+};
+
+#define ON_ONE_LIST                                                                              \
+	.operands = "DRIVE KIND", .details = KIND_DETAILS, .min_operands = 2, .max_operands = 2, \
+	.shared_options = client_options
+
+static const struct subcommand clear_verb = {
+	.name = "clear",
+	.summary = "remove all defects of one kind",
+	ON_ONE_LIST,
+	.run = clear,
+};
+
+static const struct subcommand lose_verb = {
+	.name = "lose",
+	.summary = "make the drive unable to read one of its lists",
+	ON_ONE_LIST,
+	.run = lose,
+};
+
+static const struct subcommand restore_verb = {
+	.name = "restore",
+	.summary = "let the drive read a lost list again",
+	ON_ONE_LIST,
+	.run = restore,
+};
+
+const struct subcommand defect_subcommand = {
+	.name = "defect",
+	.summary = "put flaws on a medium, and see its defect lists",
+	.verbs = (const struct subcommand *const[]){ &add_verb, &load_verb, &list_verb, &clear_verb,
+						     &lose_verb, &restore_verb, NULL },
+};

@@ -1,0 +1,12 @@
+/* --help, from a subcommand's record. `path` is how it was reached: "spindle defect add". */
+#pragma once
+
+#include "target/cli/subcommand.h"
+
+void help_print(const struct subcommand *subcommand, const char *path);
+
+struct usage_text {
+	char text[256];
+};
+
+struct usage_text help_usage(const struct subcommand *subcommand, const char *path);

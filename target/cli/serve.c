@@ -1,0 +1,173 @@
+#include "target/cli/serve.h"
+
+#include "media/unit/controls.h"
+#include "target/daemon/daemon.h"
+#include "target/daemon/state.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define BACKGROUND_LOG_NAME "spindle.log"
+
+const struct cli_option serve_options[] = {
+	{ "config", "FILE", "read drives and options from an INI file", false },
+	{ "drive", "SPEC", "add a drive: NAME,key=value,...", true },
+	{ "listen", "ADDR:PORT", "where to take iSCSI connections; port 0 takes a free one",
+	  false },
+	{ "state", "DIR", "where the drives are kept", false },
+	{ "fresh", NULL, "discard what was saved of these drives", false },
+	{ "speed", "N", "run the clock N times faster; at 0 only `advance` moves it", false },
+	{ "trace", "FILE", "write each command as JSON; - writes words to standard error", false },
+	{ "pcap", "FILE", "write the iSCSI traffic for Wireshark", false },
+	{ "login-timeout", "DURATION", "how long a login may take (default: 15s)", false },
+	{ 0 },
+};
+
+bool serve_read_settings(const struct arguments *arguments, struct settings *settings,
+			 struct error *error)
+{
+	struct setting *flags = calloc(arguments->option_count + 1, sizeof(*flags));
+
+	if (!flags)
+		return error_no_memory(error);
+	for (size_t i = 0; i < arguments->option_count; i++) {
+		const struct given_option *given = &arguments->options[i];
+
+		flags[i] = (struct setting){ given->option->name,
+					     given->option->value ? given->value : NULL };
+	}
+
+	bool read = settings_load(settings, flags, arguments->option_count, &cli_notes, error);
+
+	free(flags);
+	return read;
+}
+
+struct launch {
+	const struct settings *settings;
+	int parent_fd; /* with --background, where a byte tells the parent of success; else -1 */
+};
+
+static void redirect(int fd, const char *path, int flags)
+{
+	int opened = open(path, flags | O_CLOEXEC, S_IRUSR | S_IWUSR);
+
+	if (opened < 0)
+		opened = open("/dev/null", O_RDWR | O_CLOEXEC);
+	if (opened >= 0) {
+		dup2(opened, fd);
+		close(opened);
+	}
+}
+
+/* Whoever reads our output through a pipe waits until we let go of it. */
+static bool leave_parent(const struct launch *launch, const char *state_directory)
+{
+	const char *trace = launch->settings->trace;
+	struct stat errors;
+	bool keeps_errors = (trace && strcmp(trace, "-") == 0) ||
+			    (fstat(STDERR_FILENO, &errors) == 0 && S_ISREG(errors.st_mode));
+
+	if (chdir(state_directory) < 0 || setsid() < 0)
+		return false;
+	redirect(STDIN_FILENO, "/dev/null", O_RDONLY);
+	redirect(STDOUT_FILENO, "/dev/null", O_WRONLY);
+	if (!keeps_errors)
+		redirect(STDERR_FILENO, BACKGROUND_LOG_NAME, O_WRONLY | O_CREAT | O_APPEND);
+	return write(launch->parent_fd, "", 1) == 1 && close(launch->parent_fd) == 0;
+}
+
+static bool announce(void *context, struct daemon *daemon, struct error *error)
+{
+	const struct launch *launch = context;
+	const struct shelf *shelf = daemon_shelf(daemon);
+
+	for (uint32_t lun = 0; lun < shelf_unit_count(shelf); lun++) {
+		struct unit_status drive = unit_status(shelf_unit(shelf, lun));
+
+		printf("%s %s %s\n", drive.name, drive.model->name, daemon_url(daemon, lun).text);
+	}
+	if (puts("ready") < 0 || fflush(stdout) != 0)
+		return error_set(error, "cannot write to standard output: %s", strerror(errno));
+	return launch->parent_fd < 0 || leave_parent(launch, daemon_state_directory(daemon)) ||
+	       error_set(error, "cannot go into the background: %s", strerror(errno));
+}
+
+static int serve_here(const struct settings *settings, int parent_fd)
+{
+	struct error error;
+	struct launch launch = { settings, parent_fd };
+	char *directory = state_locate(settings->state, &error);
+	const struct daemon_plan plan = {
+		.settings = settings,
+		.state_directory = directory,
+		.ready = announce,
+		.context = &launch,
+	};
+	bool served = directory && daemon_serve(&plan, &error);
+
+	free(directory);
+	return cli_finish(served, &error);
+}
+
+/* A child that ends before it is ready has said why, and its status is ours. */
+static int await_child(pid_t child, int fd)
+{
+	char byte;
+	int status;
+
+	if (read(fd, &byte, 1) == 1)
+		return EXIT_DONE;
+	if (waitpid(child, &status, 0) == child && WIFEXITED(status))
+		return WEXITSTATUS(status);
+	cli_note("the daemon ended before it was ready");
+	return EXIT_FAILED;
+}
+
+static int serve_in_background(const struct settings *settings)
+{
+	int ends[2];
+	pid_t child = pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
+
+	if (child < 0) {
+		cli_note("cannot go into the background: %s", strerror(errno));
+		return EXIT_FAILED;
+	}
+	close(ends[child == 0 ? 0 : 1]);
+	return child == 0 ? serve_here(settings, ends[1]) : await_child(child, ends[0]);
+}
+
+static int serve(const struct arguments *arguments)
+{
+	struct settings settings;
+	struct error error;
+
+	if (!serve_read_settings(arguments, &settings, &error))
+		return cli_fail(&error);
+
+	int status =
+		settings.background ? serve_in_background(&settings) : serve_here(&settings, -1);
+
+	settings_release(&settings);
+	return status;
+}
+
+const struct subcommand serve_subcommand = {
+	.name = "serve",
+	.summary = "serve drives over iSCSI",
+	.details = "It listens on 127.0.0.1:3260, prints NAME MODEL URL for each drive and then\n"
+		   "`ready`. With no drive named it serves one of each kind.\n\n"
+		   "  spindle serve --drive dvd,medium=dvd+rw --drive hd,capacity=147GB\n",
+	.options =
+		(const struct cli_option[]){
+			{ "background", NULL, "return once the daemon is ready", false },
+			{ 0 },
+		},
+	.shared_options = serve_options,
+	.run = serve,
+};

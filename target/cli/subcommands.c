@@ -1,0 +1,47 @@
+/* The list of subcommands. */
+#include "target/cli/subcommand.h"
+
+extern const struct subcommand serve_subcommand;
+extern const struct subcommand status_subcommand;
+extern const struct subcommand wait_subcommand;
+extern const struct subcommand advance_subcommand;
+extern const struct subcommand speed_subcommand;
+extern const struct subcommand insert_subcommand;
+extern const struct subcommand eject_subcommand;
+extern const struct subcommand reset_subcommand;
+extern const struct subcommand power_cycle_subcommand;
+extern const struct subcommand stop_subcommand;
+extern const struct subcommand defect_subcommand;
+extern const struct subcommand fault_subcommand;
+extern const struct subcommand snapshot_subcommand;
+extern const struct subcommand export_subcommand;
+
+static const struct subcommand *const subcommands[] = {
+	&serve_subcommand,
+
+	&status_subcommand,
+	&wait_subcommand,
+	&advance_subcommand,
+	&speed_subcommand,
+
+	&insert_subcommand,
+	&eject_subcommand,
+	&reset_subcommand,
+	&power_cycle_subcommand,
+	&stop_subcommand,
+
+	&defect_subcommand,
+	&fault_subcommand,
+	&snapshot_subcommand,
+	&export_subcommand,
+
+	NULL,
+};
+
+const struct subcommand spindle_command = {
+	.name = "spindle",
+	.summary = "emulate rewritable optical drives and hard disks over iSCSI",
+	.details = "Exit status: 0 done, 1 failed, 2 wrong usage or configuration.\n"
+		   "`spindle --version` prints the version.\n",
+	.verbs = subcommands,
+};

@@ -1,0 +1,28 @@
+/*
+ * Reading the fields of a request. A number or a duration may also be a string, written as on the
+ * command line. A field that is absent or null leaves the result as it is.
+ */
+#pragma once
+
+#include "target/daemon/call.h"
+
+/* NULL if it is absent or null. */
+json_t *call_field(const struct call *call, const char *name);
+
+bool call_require(const struct call *call, const char *name, struct error *error);
+
+bool call_text(const struct call *call, const char *name, const char **text, struct error *error);
+bool call_number(const struct call *call, const char *name, uint64_t min, uint64_t max,
+		 uint64_t *number, struct error *error);
+
+/* A number counts seconds. */
+bool call_duration(const struct call *call, const char *name, uint64_t *duration_us,
+		   struct error *error);
+
+struct typed_text {
+	char text[128];
+};
+
+/* A string, a number with `unit` after it, or a boolean, as it would be typed. */
+bool json_as_typed(const json_t *value, const char *unit, struct typed_text *typed,
+		   struct error *error);

@@ -1,0 +1,58 @@
+/* advance and speed. */
+#include "config/value.h"
+#include "target/daemon/call_fields.h"
+#include "target/daemon/clock.h"
+
+static void answer_with_clock(struct call *call)
+{
+	call_answer(call,
+		    json_pack("{s:o, s:f}", "time", json_seconds(shelf_now(call->parts->shelf)),
+			      "speed", call->parts->clock->speed));
+}
+
+static bool begin_advance(struct call *call, struct error *error)
+{
+	uint64_t duration_us = 0;
+
+	if (!call_require(call, "duration", error) ||
+	    !call_duration(call, "duration", &duration_us, error))
+		return false;
+	clock_advance(call->parts->clock, duration_us);
+	shelf_advance(call->parts->shelf, clock_now(call->parts->clock));
+	return true;
+}
+
+static void poll_advance(struct call *call)
+{
+	if (shelf_is_settled(call->parts->shelf))
+		answer_with_clock(call);
+}
+
+static bool begin_speed(struct call *call, struct error *error)
+{
+	const json_t *value = call_field(call, "speed");
+	struct typed_text typed;
+	double speed;
+
+	if (value) {
+		if (!json_as_typed(value, "", &typed, error) ||
+		    !speed_parse(typed.text, &speed, error))
+			return false;
+		clock_set_speed(call->parts->clock, speed);
+		shelf_advance(call->parts->shelf, clock_now(call->parts->clock));
+	}
+	answer_with_clock(call);
+	return true;
+}
+
+const struct call_type time_calls[] = {
+	{
+		.name = "advance",
+		.fields = { "duration" },
+		.is_traced = true,
+		.begin = begin_advance,
+		.poll = poll_advance,
+	},
+	{ .name = "speed", .fields = { "speed" }, .is_traced = true, .begin = begin_speed },
+	{ 0 },
+};

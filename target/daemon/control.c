@@ -1,0 +1,317 @@
+#include "target/daemon/control.h"
+
+#include "config/suggest.h"
+#include "target/daemon/call_fields.h"
+#include "target/daemon/trace.h"
+
+#include <ev.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct control {
+	struct control_parts parts;
+	bool winding_down;
+	TAILQ_HEAD(, call) calls;
+	ev_prepare review; /* active only while there are calls */
+};
+
+static const struct call_type *const call_tables[] = {
+	status_calls, time_calls,   change_calls, defect_calls,
+	fault_calls,  survey_calls, export_calls,
+};
+
+static char *failure_line(const struct error *failure)
+{
+	json_t *reply =
+		json_pack("{s:b, s:o, s:b}", "ok", false, "error", json_printable(failure->text),
+			  "wrong_input", failure->wrong_input);
+	char *line = json_line(reply);
+
+	json_decref(reply);
+	return line;
+}
+
+void call_answer_line(struct call *call, char *line)
+{
+	if (call->answered) {
+		free(line);
+		return;
+	}
+	call->answered = true;
+	call->answer = line;
+}
+
+void call_answer(struct call *call, json_t *members)
+{
+	json_t *reply = json_with(json_object(), "ok", json_true());
+
+	call_answer_line(call, json_object_update(reply, members) == 0 ? json_line(reply) : NULL);
+	json_decref(members);
+	json_decref(reply);
+}
+
+void call_fail(struct call *call, const struct error *failure)
+{
+	call_answer_line(call, failure_line(failure));
+}
+
+bool call_is_wanted(const struct call *call)
+{
+	return call->caller && !call->control->winding_down;
+}
+
+void call_disturb_others(struct call *call)
+{
+	struct call *other;
+
+	TAILQ_FOREACH(other, &call->control->calls, link)
+		other->disturbed |= other != call && other->unit == call->unit;
+}
+
+static void end_call(struct call *call)
+{
+	struct control *control = call->control;
+
+	TAILQ_REMOVE(&control->calls, call, link);
+	if (TAILQ_EMPTY(&control->calls))
+		ev_prepare_stop(control->parts.loop, &control->review);
+	if (call->type->release)
+		call->type->release(call);
+	if (call->caller) {
+		call->caller->call = NULL;
+		call->caller->answer(call->caller, call->answer);
+	} else {
+		free(call->answer);
+	}
+	json_decref(call->request);
+	free(call);
+}
+
+static bool refuse_while_stopping(struct error *error)
+{
+	return error_set(error, "the daemon is stopping");
+}
+
+static void review_call(struct call *call)
+{
+	struct error failure;
+
+	if (call->busy || call->is_stop)
+		return;
+	if (!call_is_wanted(call)) {
+		refuse_while_stopping(&failure);
+		call_fail(call, &failure);
+	}
+	if (!call->answered && call->type->poll && !(call->unit && unit_status(call->unit).saving))
+		call->type->poll(call);
+	if (call->answered && !call->busy)
+		end_call(call);
+}
+
+static void review_calls(struct control *control)
+{
+	for (struct call *call = TAILQ_FIRST(&control->calls), *next; call; call = next) {
+		next = TAILQ_NEXT(call, link);
+		review_call(call);
+	}
+}
+
+static void on_review(struct ev_loop *loop, ev_prepare *watcher, int events)
+{
+	(void)loop;
+	(void)events;
+	review_calls(CONTAINER_OF(watcher, struct control, review));
+}
+
+struct control *control_open(const struct control_parts *parts)
+{
+	struct control *control = calloc(1, sizeof(*control));
+
+	if (!control)
+		return NULL;
+	control->parts = *parts;
+	TAILQ_INIT(&control->calls);
+	ev_prepare_init(&control->review, on_review);
+	ev_set_priority(&control->review, EV_MINPRI);
+	return control;
+}
+
+static const struct call_type *find_type(const json_t *request, struct error *error)
+{
+	struct suggestion suggestion = { .typed = json_text_at(request, "request") };
+
+	if (!*suggestion.typed) {
+		(void)error_wrong_input(error, "a request is an object such as "
+					       "{\"request\": \"status\"}");
+		return NULL;
+	}
+	for (size_t i = 0; i < ARRAY_LEN(call_tables); i++) {
+		for (const struct call_type *type = call_tables[i]; type->name; type++) {
+			if (strcmp(type->name, suggestion.typed) == 0)
+				return type;
+			suggestion_offer(&suggestion, type->name);
+		}
+	}
+	suggestion_refuse(&suggestion, "request", error);
+	return NULL;
+}
+
+static bool check_field(const struct call_type *type, const char *name, struct error *error)
+{
+	const char *allowed[CALL_MAX_FIELDS + 2] = { "request" };
+	struct suggestion suggestion = { .typed = name };
+	size_t count = 1;
+
+	if (type->drive != DRIVE_NONE)
+		allowed[count++] = "drive";
+	for (size_t i = 0; i < CALL_MAX_FIELDS && type->fields[i]; i++)
+		allowed[count++] = type->fields[i];
+	for (size_t i = 0; i < count; i++)
+		if (strcmp(allowed[i], name) == 0)
+			return true;
+	for (size_t i = 0; i < count; i++)
+		suggestion_offer(&suggestion, allowed[i]);
+	return suggestion_refuse(&suggestion, "field", error);
+}
+
+static bool find_drive(struct call *call, struct error *error)
+{
+	const struct shelf *shelf = call->parts->shelf;
+	struct suggestion suggestion = { 0 };
+
+	if (call->type->drive == DRIVE_NEEDED && !call_require(call, "drive", error))
+		return false;
+	if (!call_text(call, "drive", &suggestion.typed, error))
+		return false;
+	if (!suggestion.typed)
+		return true;
+	call->unit = shelf_find_unit(shelf, suggestion.typed);
+	if (call->unit)
+		return true;
+	for (uint32_t lun = 0; lun < shelf_unit_count(shelf); lun++)
+		suggestion_offer(&suggestion, unit_status(shelf_unit(shelf, lun)).name);
+	return suggestion_refuse(&suggestion, "drive", error);
+}
+
+static bool begin_call(struct call *call, struct error *error)
+{
+	const char *name;
+	json_t *value;
+
+	if (call->control->winding_down)
+		return refuse_while_stopping(error);
+	json_object_foreach(call->request, name, value)
+		if (!check_field(call->type, name, error))
+			return false;
+	if (!find_drive(call, error))
+		return false;
+	if (call->type->is_traced)
+		trace_event(call->parts->trace, "control", call->unit, call->type->name);
+	return !call->type->begin || call->type->begin(call, error);
+}
+
+static json_t *parse_request(struct span line, struct error *error)
+{
+	json_error_t mistake;
+	json_t *request;
+
+	if (line.len > CONTROL_LINE_MAX_BYTES) {
+		(void)error_wrong_input(error, "a request may be at most %d MiB long",
+					CONTROL_LINE_MAX_BYTES >> 20);
+		return NULL;
+	}
+	request = json_loadb(line.len ? (const char *)line.bytes : "", line.len,
+			     JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &mistake);
+	if (!request)
+		(void)error_wrong_input(error, "the request is not JSON: %s, at byte %d",
+					mistake.text, mistake.position);
+	return request;
+}
+
+static struct call *new_call(struct control *control, struct span line, struct error *error)
+{
+	json_t *request = parse_request(line, error);
+	const struct call_type *type = request ? find_type(request, error) : NULL;
+	struct call *call = type ? calloc(1, sizeof(*call) + type->state_bytes) : NULL;
+
+	if (!call) {
+		if (type)
+			(void)error_no_memory(error);
+		json_decref(request);
+		return NULL;
+	}
+	call->control = control;
+	call->parts = &control->parts;
+	call->type = type;
+	call->request = request;
+	call->state = call + 1;
+	return call;
+}
+
+void control_submit(struct control *control, struct control_caller *caller, struct span line)
+{
+	struct error error;
+	struct call *call = new_call(control, line, &error);
+
+	if (!call) {
+		caller->answer(caller, failure_line(&error));
+		return;
+	}
+	call->caller = caller;
+	caller->call = call;
+	TAILQ_INSERT_TAIL(&control->calls, call, link);
+	ev_prepare_start(control->parts.loop, &control->review);
+	if (!begin_call(call, &error))
+		call_fail(call, &error);
+	review_call(call);
+}
+
+void control_abandon(struct control_caller *caller)
+{
+	if (caller->call)
+		caller->call->caller = NULL;
+	caller->call = NULL;
+}
+
+void control_state_changed(struct control *control, const struct unit *unit, enum format_state to)
+{
+	struct call *call;
+
+	TAILQ_FOREACH(call, &control->calls, link)
+		if (call->unit == unit)
+			call->states_seen |= 1U << to;
+}
+
+/* A state that could not be saved has been taken back. */
+void control_host_failed(struct control *control, const struct unit *unit)
+{
+	struct call *call;
+
+	TAILQ_FOREACH(call, &control->calls, link)
+		if (call->unit == unit)
+			call->states_seen = 0;
+}
+
+void control_wind_down(struct control *control)
+{
+	if (!control)
+		return;
+	control->winding_down = true;
+	review_calls(control);
+}
+
+void control_close(struct control *control, const struct error *failure)
+{
+	if (!control)
+		return;
+	control_wind_down(control);
+	for (struct call *call = TAILQ_FIRST(&control->calls), *next; call; call = next) {
+		next = TAILQ_NEXT(call, link);
+		if (failure)
+			call_fail(call, failure);
+		else
+			call_answer(call, json_object());
+		end_call(call);
+	}
+	free(control);
+}

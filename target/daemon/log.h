@@ -1,0 +1,19 @@
+/* What the daemon says on standard error: warnings, and failures of the machine. */
+#pragma once
+
+#include "media/base/error.h"
+#include "target/daemon/outlet.h"
+
+struct log {
+	struct outlet outlet;
+	ev_tstamp second_began;
+	unsigned lines_this_second;
+	char last_text[ERROR_MAX_BYTES];
+};
+
+void log_open(struct log *log, struct ev_loop *loop);
+
+/* A failure may repeat with each command, so repeats and floods are left out. */
+void log_say(struct log *log, const char *format, ...) PRINTF_LIKE(2);
+
+void log_close(struct log *log);

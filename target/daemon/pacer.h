@@ -1,0 +1,26 @@
+/* Tells the drives the time whenever the loop wakes, and wakes it when one of them is due. */
+#pragma once
+
+#include "media/unit/shelf.h"
+#include "target/daemon/clock.h"
+
+#include <ev.h>
+
+struct pacer {
+	struct ev_loop *loop;
+	struct shelf *shelf;
+	const struct virtual_clock *clock;
+	ev_check woken;
+	ev_prepare drowsy;
+	ev_timer alarm;
+
+	/* What the alarm was set by. */
+	uint64_t deadline_us;
+	struct virtual_clock setting;
+};
+
+void pacer_start(struct pacer *pacer, struct ev_loop *loop, struct shelf *shelf,
+		 const struct virtual_clock *clock);
+
+/* Accepts one that is all zeros. */
+void pacer_stop(struct pacer *pacer);

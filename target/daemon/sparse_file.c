@@ -1,0 +1,121 @@
+#include "target/daemon/sparse_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+	HOLE_BYTES = 4096,
+	DRAFT_NAME_TRIES = 1000,
+};
+
+static bool fail_to_write(const struct sparse_file *file, struct error *error)
+{
+	return error_set(error, "cannot write %s: %s", file->path, strerror(errno));
+}
+
+/* Beside the file, so that a rename can put it in place. */
+static bool create_draft(struct sparse_file *file)
+{
+	int directory_len = (int)(strrchr(file->path, '/') - file->path);
+
+	for (unsigned try = 0; try < DRAFT_NAME_TRIES; try++) {
+		if (snprintf(file->draft_path, sizeof(file->draft_path), "%.*s/.spindle-export-%u",
+			     directory_len, file->path, try) >= PATH_MAX) {
+			errno = ENAMETOOLONG;
+			return false;
+		}
+		file->fd = open(file->draft_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+				DEFFILEMODE);
+		if (file->fd >= 0 || errno != EEXIST)
+			break;
+	}
+	return file->fd >= 0;
+}
+
+bool sparse_file_begin(struct sparse_file *file, const char *path, uint64_t size_bytes,
+		       struct error *error)
+{
+	struct stat old;
+	bool exists = stat(path, &old) == 0;
+
+	if (path[0] != '/' || strlen(path) >= sizeof(file->path))
+		return error_wrong_input(error, "the file needs an absolute path below %d bytes",
+					 PATH_MAX);
+	if (exists && !S_ISREG(old.st_mode))
+		return error_wrong_input(error, "%s is not a regular file; name a file to write",
+					 path);
+	if (!exists || !realpath(path, file->path))
+		memcpy(file->path, path, strlen(path) + 1);
+	if ((exists && access(file->path, W_OK) < 0) || !create_draft(file))
+		return fail_to_write(file, error);
+	file->begun = true;
+	if (exists && fchmod(file->fd, old.st_mode & ACCESSPERMS) < 0)
+		return fail_to_write(file, error);
+	if (ftruncate(file->fd, (off_t)size_bytes) == 0)
+		return true;
+	if (errno != EFBIG && errno != EINVAL)
+		return fail_to_write(file, error);
+	return error_set(error,
+			 "cannot write %s: a file of %" PRIu64 " bytes is too large there "
+			 "(ext4 stops at 16 TiB); choose another file system",
+			 file->path, size_bytes);
+}
+
+static bool is_zeros(struct span data)
+{
+	return data.bytes[0] == 0 && memcmp(data.bytes, data.bytes + 1, data.len - 1) == 0;
+}
+
+static bool write_all(int fd, uint64_t offset, struct span data)
+{
+	for (size_t done = 0; done < data.len;) {
+		ssize_t written =
+			pwrite(fd, data.bytes + done, data.len - done, (off_t)(offset + done));
+
+		if (written < 0 && errno != EINTR)
+			return false;
+		done += (size_t)MAX(written, 0);
+	}
+	return true;
+}
+
+bool sparse_file_write(struct sparse_file *file, uint64_t offset, struct span data,
+		       struct error *error)
+{
+	size_t run_start = 0;
+
+	for (size_t at = 0; at < data.len; at += HOLE_BYTES) {
+		if (!is_zeros(span_slice(data, at, HOLE_BYTES)))
+			continue;
+		if (!write_all(file->fd, offset + run_start,
+			       span_slice(data, run_start, at - run_start)))
+			return fail_to_write(file, error);
+		run_start = at + HOLE_BYTES;
+	}
+	return write_all(file->fd, offset + run_start, span_slice(data, run_start, data.len)) ||
+	       fail_to_write(file, error);
+}
+
+bool sparse_file_commit(struct sparse_file *file, struct error *error)
+{
+	if (fsync(file->fd) < 0 || rename(file->draft_path, file->path) < 0)
+		return fail_to_write(file, error);
+	close(file->fd);
+	file->begun = false;
+	return true;
+}
+
+void sparse_file_discard(struct sparse_file *file)
+{
+	if (!file->begun)
+		return;
+	file->begun = false;
+	unlink(file->draft_path);
+	close(file->fd);
+}

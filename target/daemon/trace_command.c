@@ -1,0 +1,149 @@
+#include "target/daemon/trace_command.h"
+
+#include "media/unit/op.h"
+#include "media/unit/shelf.h"
+#include "sense/names.h"
+#include "target/daemon/json.h"
+#include "target/daemon/trace_fields.h"
+
+#include <string.h>
+
+enum {
+	DATA_SHOWN_BYTES = 64,
+	OPCODE_REQUEST_SENSE = 0x03,
+};
+
+static json_t *json_hex(struct span data)
+{
+	char text[2 * DATA_SHOWN_BYTES + 1] = "";
+
+	for (size_t i = 0; i < MIN(data.len, DATA_SHOWN_BYTES); i++)
+		snprintf(text + 2 * i, sizeof("ff"), "%02x", data.bytes[i]);
+	return json_string(text);
+}
+
+static struct span data_in(const struct command *command)
+{
+	return (struct span){ command->reply.bytes,
+			      MIN(command->reply.len, command->reply.capacity) };
+}
+
+/* Parameters are shown; the content of blocks is not. */
+static json_t *add_data(json_t *record, const struct command *command)
+{
+	const struct op *op = command->op;
+
+	if (op && op->lba.width) {
+		record = json_with(record, "lba", json_count(command->lba));
+		return json_with(record, "blocks", json_count(command->length));
+	}
+	if (op && op->length.width)
+		record = json_with(record, "length", json_count(command->length));
+	if (!op || op->direction == DATA_EITHER)
+		return record;
+	if (command->data_out.len)
+		record = json_with(record, "data_out", json_hex(command->data_out));
+	if (data_in(command).len)
+		record = json_with(record, "data_in", json_hex(data_in(command)));
+	return record;
+}
+
+static json_t *add_question(json_t *record, const struct command *command)
+{
+	const struct op *op = command->op;
+	uint8_t opcode = command->cdb[0];
+
+	record = json_with(record, "lun", json_count(command->lun));
+	record = json_with(record, "initiator", json_printable(nexus_initiator(command->nexus)));
+	record = json_with(record, "op",
+			   op ? json_string(op->name) : json_sprintf("OPCODE %02Xh", opcode));
+	record = json_with(record, "cdb",
+			   json_hex((struct span){ command->cdb, cdb_length(opcode) }));
+	return add_data(trace_add_fields(record, command), command);
+}
+
+static json_t *sense_in_words(const struct sense *sense)
+{
+	const char *name = sense_code_name(sense->code);
+
+	return json_sprintf("%s%s%s", sense_key_name(sense_key_of(sense->code)), name ? ": " : "",
+			    name ? name : "");
+}
+
+static json_t *field_pointer(const struct command *command, const struct sense *sense)
+{
+	const char *name = trace_field_at(command, sense);
+	json_t *pointer =
+		json_pack("{s:s, s:i}", "in", sense->detail == DETAIL_CDB_FIELD ? "cdb" : "list",
+			  "byte", (int)sense->field_byte);
+
+	if (sense->field_bit != WHOLE_FIELD)
+		pointer = json_with(pointer, "bit", json_integer(sense->field_bit));
+	return name ? json_with(pointer, "field", json_string(name)) : pointer;
+}
+
+static json_t *add_sense(json_t *record, const struct command *command, const struct sense *sense)
+{
+	record = json_with(record, "sense", json_string(sense_code_text(sense->code).text));
+	record = json_with(record, "text", sense_in_words(sense));
+	if (sense->deferred)
+		record = json_with(record, "deferred", json_true());
+	if (sense->has_information)
+		record = json_with(record, "information", json_count(sense->information));
+	if (sense->detail == DETAIL_PROGRESS)
+		return json_with(record, "progress", json_progress(sense->progress));
+	if (sense->detail != DETAIL_NONE)
+		return json_with(record, "pointer", field_pointer(command, sense));
+	return record;
+}
+
+static json_t *add_answer(json_t *record, const struct command *command)
+{
+	const char *status = command->drop_connection ? "DROPPED" : status_name(command->status);
+	struct sense reported;
+
+	record = json_with(record, "status", json_string(status));
+	if (command->drop_connection)
+		return record;
+	if (command->status == STATUS_CHECK_CONDITION)
+		return add_sense(record, command, &command->sense);
+	if (command->cdb[0] == OPCODE_REQUEST_SENSE && sense_decode(data_in(command), &reported))
+		return json_with(record, "reported", add_sense(json_object(), command, &reported));
+	return record;
+}
+
+/* The rule behind the answer, or else the first that the host broke. */
+static enum rule_id leading_rule(const struct command *command)
+{
+	if (command->rule != RULE_NONE)
+		return command->rule;
+	for (enum rule_id id = RULE_NONE + 1; id < RULE_COUNT; id++)
+		if (rule_set_has(command->violations, id))
+			return id;
+	return RULE_NONE;
+}
+
+static json_t *add_reasons(json_t *record, const struct command *command)
+{
+	enum rule_id leading = leading_rule(command);
+
+	if (leading != RULE_NONE) {
+		record = json_with(record, "rule", json_string(rule_get(leading)->name));
+		record = json_with(record, "reason", json_string(rule_get(leading)->meaning));
+	}
+	if (command->violations.bits)
+		record = json_with(record, "violations", json_rule_names(command->violations));
+	if (command->applied.bits)
+		record = json_with(record, "applied", json_rule_names(command->applied));
+	if (command->faulted)
+		return json_with(record, "injected", json_true());
+	if (command->status == STATUS_CHECK_CONDITION &&
+	    command->sense.code == SENSE_INTERNAL_FAILURE)
+		return json_with(record, "host_error", json_true());
+	return record;
+}
+
+json_t *trace_add_command(json_t *record, const struct command *command)
+{
+	return add_reasons(add_answer(add_question(record, command), command), command);
+}

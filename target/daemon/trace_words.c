@@ -1,0 +1,142 @@
+#include "target/daemon/trace_words.h"
+
+#include "target/daemon/json.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define NEXT_LINE "\n            "
+
+static void say_text(FILE *out, const char *before, const json_t *record, const char *key)
+{
+	if (json_object_get(record, key))
+		fprintf(out, "%s%s", before, json_text_at(record, key));
+}
+
+static void say_number(FILE *out, const char *before, const json_t *record, const char *key)
+{
+	const json_t *number = json_object_get(record, key);
+
+	if (number)
+		fprintf(out, "%s%.0f", before, json_number_value(number));
+}
+
+static void say_flag(FILE *out, const char *words, const json_t *record, const char *key)
+{
+	if (json_is_true(json_object_get(record, key)))
+		fputs(words, out);
+}
+
+/* Those that are not zero; codes are in hex, as the standards write them. */
+static void say_fields(FILE *out, json_t *fields)
+{
+	const char *name;
+	json_t *field;
+
+	json_object_foreach(fields, name, field) {
+		unsigned value = (unsigned)json_integer_value(field);
+
+		if (value)
+			fprintf(out, value < 10 ? " %s=%u" : " %s=%02Xh", name, value);
+	}
+}
+
+static void say_sense(FILE *out, const char *before, const json_t *record)
+{
+	const json_t *pointer = json_object_get(record, "pointer");
+	const json_t *progress = json_object_get(record, "progress");
+
+	say_text(out, before, record, "sense");
+	say_text(out, " ", record, "text");
+	say_flag(out, ", deferred", record, "deferred");
+	say_number(out, ", information ", record, "information");
+	if (progress)
+		fprintf(out, ", %d%% done", (int)(100 * json_number_value(progress)));
+	say_text(out, ", at ", pointer, "in");
+	say_number(out, " byte ", pointer, "byte");
+	say_number(out, " bit ", pointer, "bit");
+	if (json_object_get(pointer, "field"))
+		fprintf(out, " (%s)", json_text_at(pointer, "field"));
+}
+
+static void say_rules(FILE *out, const json_t *record)
+{
+	enum rule_id leading = rule_find(json_text_at(record, "rule"));
+	const json_t *violation;
+	size_t i;
+
+	json_array_foreach(json_object_get(record, "violations"), i, violation) {
+		enum rule_id id = rule_find(json_string_value(violation));
+
+		fprintf(out, NEXT_LINE "violates %s: %s", rule_get(id)->name,
+			rule_get(id)->meaning);
+		if (id == leading)
+			leading = RULE_NONE;
+	}
+	if (leading != RULE_NONE)
+		fprintf(out, NEXT_LINE "rule %s: %s", rule_get(leading)->name,
+			rule_get(leading)->meaning);
+}
+
+static void say_command(FILE *out, json_t *record)
+{
+	say_text(out, " ", record, "op");
+	say_fields(out, json_object_get(record, "fields"));
+	say_number(out, " lba=", record, "lba");
+	say_number(out, " blocks=", record, "blocks");
+	say_text(out, " [", record, "cdb");
+	say_text(out, " + ", record, "data_out");
+	say_text(out, "] -> ", record, "status");
+	say_sense(out, " ", record);
+	say_sense(out, ", reports ", json_object_get(record, "reported"));
+	say_flag(out, " (an injected fault)", record, "injected");
+	say_flag(out, " (this machine failed, not the emulated drive)", record, "host_error");
+	say_rules(out, record);
+}
+
+static void say_event(FILE *out, json_t *record)
+{
+	const char *before = NEXT_LINE;
+	const char *name;
+	json_t *value;
+
+	say_text(out, " ", record, "event");
+	say_text(out, " ", record, "initiator");
+	say_text(out, " from ", record, "peer");
+	say_text(out, ": ", record, "text");
+	say_number(out, ", lines: ", record, "count");
+	say_text(out, ": ", record, "from");
+	say_text(out, " -> ", record, "to");
+	say_text(out, ", on ", record, "cause");
+	json_object_foreach(json_object_get(record, "keys"), name, value) {
+		fprintf(out, "%s%s=%s", before, name, json_string_value(value));
+		before = " ";
+	}
+}
+
+char *trace_words(json_t *record)
+{
+	char *text = NULL;
+	size_t len;
+	FILE *out = open_memstream(&text, &len);
+
+	if (!out)
+		return NULL;
+	fprintf(out, "%10.3f ", json_number_value(json_object_get(record, "time")));
+	if (json_object_get(record, "drive"))
+		fprintf(out, " %s:", json_text_at(record, "drive"));
+	else if (json_object_get(record, "lun"))
+		fprintf(out, " LUN %d:", (int)json_integer_at(record, "lun"));
+	if (json_object_get(record, "op"))
+		say_command(out, record);
+	else
+		say_event(out, record);
+	fputc('\n', out);
+
+	bool failed = ferror(out);
+
+	if (fclose(out) == 0 && !failed)
+		return text;
+	free(text);
+	return NULL;
+}
