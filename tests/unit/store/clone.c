@@ -1,0 +1,130 @@
+#include "media/store/file_io.h"
+#include "media/store/fold.h"
+#include "tests/unit/store/fixture.h"
+
+#include <errno.h>
+
+enum {
+	ROUNDS = 30
+};
+
+static void snapshot(struct fixture *fixture, int number)
+{
+	struct path path = path_format("snapshots/%d", number);
+
+	ck_assert(fixture_commit(fixture, fixture->store, number));
+
+	struct store *clone = store_clone(fixture->store, path.text, &fixture->error);
+
+	ck_assert_msg(clone && fixture_commit(fixture, clone, number), "%s", fixture->error.text);
+	store_close(clone);
+}
+
+static struct store *open_snapshot(struct fixture *fixture, int number)
+{
+	struct path path = path_format("snapshots/%d", number);
+	struct store *store;
+
+	ck_assert(store_open(&fixture->storage, path.text, &store, &fixture->error) && store);
+	return store;
+}
+
+static size_t count_files(struct fixture *fixture)
+{
+	json_t *names = storage_list(&fixture->storage, MEDIUM "/generation-1", &fixture->error);
+	size_t count = json_array_size(names);
+
+	json_decref(names);
+	return count;
+}
+
+TEST_TIMES(a_snapshot_keeps_its_blocks_whatever_follows, ENDING_COUNT)
+{
+	struct fixture *fixture = fixture_open(&zero_base);
+
+	ck_assert(fill_blocks(fixture->store, 0, 100, 1));
+	fixture->files->bytes_written = 0;
+	snapshot(fixture, 1);
+	ck_assert_uint_lt(fixture->files->bytes_written, 1024);
+	ck_assert(fixture_reopen(fixture, _i, 1));
+	ck_assert(fill_blocks(fixture->store, 0, 1, 2));
+	ck_assert(store_zero(fixture->store, 1, 1, &fixture->error));
+	ck_assert(store_erase(fixture->store, &zero_base, &fixture->error));
+	ck_assert(fixture_commit(fixture, fixture->store, 2));
+
+	struct store *saved = open_snapshot(fixture, 1);
+	struct store *restored = store_clone(saved, MEDIUM, &fixture->error);
+
+	store_close(saved);
+	ck_assert(storage_discard(&fixture->storage, "snapshots/1", &fixture->error));
+	ck_assert(fixture_commit(fixture, restored, 1));
+	store_close(restored);
+	ck_assert(fixture_reopen(fixture, _i, 2));
+	for (uint64_t lba = 0; lba < 3; lba++)
+		ck_assert_int_eq(block_value(fixture->store, lba), 1);
+	fixture_close(fixture);
+}
+END_TEST
+
+TEST(layers_do_not_pile_up)
+{
+	struct fixture *fixture = fixture_open(&zero_base);
+
+	for (int round = 1; round <= ROUNDS; round++) {
+		ck_assert(fill_blocks(fixture->store, (uint64_t)round, 2, (uint8_t)round));
+		snapshot(fixture, round);
+		ck_assert_uint_le(count_files(fixture), FROZEN_LAYERS_MAX + 3);
+	}
+	ck_assert(fixture_reopen(fixture, ENDING_LOSE_ALL, 0));
+	for (int round = 1; round <= ROUNDS; round++) {
+		struct store *saved = open_snapshot(fixture, round);
+
+		for (int lba = 1; lba <= round + 2; lba++)
+			ck_assert_int_eq(block_value(saved, (uint64_t)lba),
+					 lba == round + 2 ? 0 : MIN(lba, round));
+		ck_assert_int_eq(block_value(fixture->store, (uint64_t)round), round);
+		store_close(saved);
+	}
+	fixture_close(fixture);
+}
+END_TEST
+
+TEST(a_layer_that_was_wholly_overwritten_is_dropped)
+{
+	struct fixture *fixture = fixture_open(&zero_base);
+
+	for (int round = 1; round <= 5; round++) {
+		ck_assert(fill_blocks(fixture->store, 0, 4, (uint8_t)round));
+		snapshot(fixture, round);
+	}
+	ck_assert_uint_eq(count_files(fixture), 3);
+	fixture_close(fixture);
+}
+END_TEST
+
+/* Row 0 fails one call; the others crash there. */
+TEST_TIMES(a_fold_that_is_cut_short_loses_nothing, 1 + ENDING_COUNT)
+{
+	bool struck = true;
+
+	for (unsigned calls = 0; struck; calls++) {
+		struct fixture *fixture = fixture_open(&zero_base);
+
+		for (int round = 0; round <= FROZEN_LAYERS_MAX; round++) {
+			ck_assert(fill_blocks(fixture->store, (uint64_t)round, 1,
+					      (uint8_t)(round + 1)));
+			snapshot(fixture, 0);
+		}
+		memory_files_expect(fixture->files,
+				    (struct mishap){ CALL_CHANGE, calls, ENOSPC, _i > 0, NULL });
+		(void)fixture_flush(fixture, fixture->store);
+		struck = fixture->files->struck;
+		if (_i == 0 && struck)
+			snapshot(fixture, 1);
+		ck_assert(fixture_reopen(fixture, _i ? _i - 1 : ENDING_LOSE_ALL, calls));
+		for (int round = 0; round <= FROZEN_LAYERS_MAX; round++)
+			ck_assert_int_eq(block_value(fixture->store, (uint64_t)round), round + 1);
+		fixture_close(fixture);
+	}
+}
+END_TEST
