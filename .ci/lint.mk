@@ -1,8 +1,8 @@
 # The format, lint and warning checks. FILES narrows `format` and `tidy` to some files or folders.
 
 FILES ?= sense media config target tests docs
-C_FILES = $(sort $(shell find $(FILES) -name '*.[ch]'))
-SHELL_FILES = .ci/run .ci/need $(shell find .ci $(FILES) -name '*.sh')
+C_FILES = $(sort $(shell find $(FILES) -name '*.[ch]' 2>/dev/null))
+SHELL_FILES = .ci/run .ci/need $(shell find .ci $(FILES) -name '*.sh' 2>/dev/null)
 
 .PHONY: lint format check-format tidy check-warnings check-shell
 

@@ -20,10 +20,9 @@ const char *sense_key_name(enum sense_key key);
 const char *sense_code_name(enum sense_code code);
 
 /* "CHECK CONDITION", or NULL for a value that is no status. */
-const char *status_name(enum scsi_status status);
+const char *status_name(enum status_code status);
 
-/* Takes any letter case, and '-' or '_' for a space. */
-bool status_parse(const char *text, enum scsi_status *status);
+bool status_parse(const char *text, enum status_code *status);
 
-/* Whether what a user typed is this name, compared as status_parse() does. */
+/* Whether a user typed this name. Case and punctuation do not count; "read" is "READ(10)" too. */
 bool name_matches(const char *typed, const char *name);

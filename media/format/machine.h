@@ -78,6 +78,8 @@ enum format_event format_last_event(const struct format_machine *machine);
 bool format_state_is_busy(enum format_state state);
 /* In these, time moves the format on. */
 bool format_state_is_running(enum format_state state);
+/* Running or suspended. */
+bool format_state_has_progress(enum format_state state);
 
 uint64_t format_part_us(const struct format_machine *machine);
 uint64_t format_elapsed_us(const struct format_machine *machine, uint64_t now_us);
@@ -87,3 +89,6 @@ uint16_t format_progress(const struct format_machine *machine, uint64_t now_us);
 
 /* When the running part reaches `share` of `whole`; TIME_NEVER if nothing runs. */
 uint64_t format_time_at(const struct format_machine *machine, uint32_t share, uint32_t whole);
+
+/* Holds the running part where it is for a while. */
+void format_stall(struct format_machine *machine, uint64_t now_us, uint64_t duration_us);

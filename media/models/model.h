@@ -1,6 +1,7 @@
 /* A drive model is one data record. Handlers test its fields, never its name. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -38,6 +39,11 @@ struct model {
 	const struct disk_traits *disk;
 	const struct ata_traits *ata;
 };
+
+static inline bool model_has(const struct model *model, uint32_t features)
+{
+	return (model->features & features) == features;
+}
 
 /* Each family ends with a record that has no name. */
 extern const struct model optical_models[];

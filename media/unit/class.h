@@ -76,6 +76,9 @@ struct device_class {
 	 * sense but SENSE_NONE fails the format, and must leave the medium's state as it was.
 	 */
 	enum sense_code (*complete_format)(struct unit *unit);
+	/* Optional. Adds to the failure of a command that waited for a format, a flush or a save.
+	 */
+	void (*amend_failure)(struct unit *unit, struct command *command);
 	/* Optional. After each event of the format machine, also one that the class raised. */
 	void (*format_moved)(struct unit *unit, enum format_event event, enum format_state from);
 	/* Optional. A medium has become reachable, or ceased to be. */

@@ -25,6 +25,8 @@ enum command_wait {
 	WAIT_NEXT_FLUSH, /* the flush that is under way began too early to cover it */
 	WAIT_FLUSH,
 	WAIT_FORMAT,
+	WAIT_DELIVERY, /* it has its answer */
+	WAIT_COUNT,
 };
 
 /*
@@ -41,13 +43,14 @@ struct command {
 	void (*done)(struct command *command); /* called only if the command was pending */
 
 	/* The answer. The host gets MIN(reply.len, reply.capacity) bytes, whatever the status. */
-	enum scsi_status status;
+	enum status_code status;
 	struct sense sense;   /* with CHECK CONDITION */
 	size_t data_out_used; /* what the command asked for, which may exceed what was sent */
 	bool drop_connection; /* an injected fault: close the connection, and send nothing */
 
 	/* Why, for the trace. */
 	const struct op *op;	 /* NULL if the drive has no such command */
+	const char *inner;	 /* the ATA command that it carried or became, or NULL */
 	enum rule_id rule;	 /* the one behind a refusal or a state's answer */
 	struct rule_set applied; /* every rule that shaped the answer or the effect */
 	struct rule_set violations;
@@ -71,6 +74,9 @@ enum outcome command_refuse(struct command *command, enum rule_id rule, enum sen
 /* 5/24/00 and 5/26/00 with a field pointer. `bit` may be WHOLE_FIELD, and `rule` RULE_NONE. */
 enum outcome command_refuse_cdb(struct command *command, enum rule_id rule, size_t byte, int bit);
 enum outcome command_refuse_list(struct command *command, enum rule_id rule, size_t byte, int bit);
+
+/* Ends it with RESERVATION CONFLICT. */
+enum outcome command_conflict(struct command *command);
 
 /* Records that a rule shaped what the command did. */
 void command_cite(struct command *command, enum rule_id rule);

@@ -36,10 +36,11 @@ struct fault {
 
 	enum fault_action action;
 	enum sense_code sense;
-	enum scsi_status status;
+	enum status_code status;
 	uint64_t delay_us;
 
 	/* Kept by the drive. */
 	uint64_t matched;
 	uint64_t struck;
+	bool armed; /* the present format has yet to reach `percent` */
 };

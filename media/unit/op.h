@@ -76,3 +76,14 @@ size_t cdb_length(uint8_t opcode);
 
 /* Every command that a model offers, in the order of their codes: NULL gives the first. */
 const struct op *op_next(const struct model *model, const struct op *previous);
+
+/* NULL if the model has no such command. The service action is 0 for a command without them. */
+const struct op *op_find(const struct model *model, uint8_t opcode, uint8_t service_action);
+
+uint8_t op_service_action(const uint8_t cdb[static CDB_MAX_BYTES]);
+
+/* The row's `usable`, with what dispatch adds. */
+uint8_t op_usable_bits(const struct op *op, size_t byte);
+
+uint64_t op_field(const struct op *op, struct cdb_field field,
+		  const uint8_t cdb[static CDB_MAX_BYTES]);

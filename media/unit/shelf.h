@@ -43,7 +43,10 @@ enum reset_kind {
 struct shelf *shelf_open(struct storage *storage, const struct drive_spec *specs, size_t count,
 			 bool fresh, const struct shelf_observer *observer, struct error *error);
 
-/* Discards what `fresh` replaces, and begins to save the new drives. Wait until it has settled. */
+/*
+ * Discards what `fresh` replaces, and begins to save the new drives. Wait until it has settled; a
+ * save that fails meanwhile goes to the observer's host_failed().
+ */
 bool shelf_start(struct shelf *shelf, struct error *error);
 
 /* Cuts the power, and begins to save all that was written. Wait until it has settled. */
@@ -82,7 +85,10 @@ const char *nexus_initiator(const struct nexus *nexus);
 /* Does what a host's own bus scan would, for transports that stand in for the host's kernel. */
 void nexus_clear_attentions(struct nexus *nexus);
 
-/* OUTCOME_PENDING: command->done() follows, but never from within this call. */
+/*
+ * OUTCOME_PENDING: this command's done() follows, but never from within this call. Any call into
+ * the shelf may end other pending commands, and their done() may submit, abort and detach.
+ */
 enum outcome shelf_submit(struct shelf *shelf, struct command *command);
 
 /* Forgets a pending command: done() is not called. A format that it began goes on. */

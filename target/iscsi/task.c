@@ -163,7 +163,7 @@ void task_preempt(struct task *task)
 		mark_finished(&task->command);
 }
 
-void task_fail(struct task *task, enum scsi_status status)
+void task_fail(struct task *task, enum status_code status)
 {
 	if (!command_failed(&task->command))
 		task->command.status = status;

@@ -92,7 +92,7 @@ struct task *task_create(struct session *session, const struct pdu *pdu);
 uint8_t *task_reserve(struct task *task, size_t len);
 
 /* Each decides the answer of a task that the shelf will never see. The first failure stands. */
-void task_fail(struct task *task, enum scsi_status status);
+void task_fail(struct task *task, enum status_code status);
 void task_refuse(struct task *task, enum sense_code code, const char *mistake, ...)
 	__attribute__((format(printf, 3, 4)));
 

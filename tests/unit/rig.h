@@ -29,11 +29,16 @@ struct rig {
 	uint32_t lun;		/* to which unit */
 	struct error error;	/* of the last request or restart that failed */
 	unsigned host_failures; /* how often the observer heard of one */
+	const char *directory;	/* the state directory, if it is of real files */
+	char history[256]; /* the states reported, with virtual seconds: "foreground@0 formatted@20"
+			    */
+	bool fresh;	   /* the next restart is as with --fresh */
+	bool worker_stalled; /* no job runs until this is cleared and the rig is settled */
 };
 
 /*
  * One drive for each spec, written as for --drive and separated by spaces:
- * rig_open("d,model=disk,capacity=1MiB"). The rig is closed when the test ends.
+ * rig_open("d,model=disk,capacity=1MiB"). A test need not close it.
  */
 struct rig *rig_open(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
@@ -49,6 +54,7 @@ bool rig_try_restart(struct rig *rig, const char *specs);
 
 /* Another initiator, with no attention pending. Set rig->host to send as it. */
 struct nexus *rig_attach(struct rig *rig, const char *name);
+void rig_detach(struct rig *rig, struct nexus *nexus);
 
 /* Each sends a CDB in hex, and returns once it has ended or only time can end it. */
 struct exchange *rig_send(struct rig *rig, const char *cdb, ...)
@@ -59,7 +65,12 @@ struct exchange *rig_send_data(struct rig *rig, const void *data, size_t len, co
 	__attribute__((format(printf, 4, 5)));
 struct exchange *rig_submit(struct rig *rig, struct span cdb, struct span data, size_t reply_bytes);
 
+void rig_abort(struct rig *rig, struct exchange *exchange);
+
 void rig_advance(struct rig *rig, uint64_t duration_us);
+
+/* Runs the worker's jobs. Every function here does; it is for after a direct call to the shelf. */
+void rig_settle(struct rig *rig);
 
 /* Sends TEST UNIT READY until no attention is left. */
 void rig_clear_attentions(struct rig *rig);

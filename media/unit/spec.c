@@ -1,0 +1,30 @@
+#include "media/unit/spec.h"
+
+#include "media/base/names.h"
+
+#include <stdlib.h>
+
+static const char *const medium_names[MEDIUM_KIND_COUNT] = {
+	[MEDIUM_NONE] = "none",	      [MEDIUM_CD_RW] = "cd-rw",	       [MEDIUM_DVD_RW] = "dvd-rw",
+	[MEDIUM_DVD_RAM] = "dvd-ram", [MEDIUM_DVD_PLUS_RW] = "dvd+rw", [MEDIUM_DISK] = "disk",
+};
+
+const char *medium_kind_name(enum medium_kind kind)
+{
+	return medium_names[kind];
+}
+
+bool medium_kind_parse(const char *name, enum medium_kind *kind)
+{
+	*kind = (enum medium_kind)name_index(name, medium_names, MEDIUM_KIND_COUNT);
+	return *kind != MEDIUM_KIND_COUNT;
+}
+
+void drive_spec_release(struct drive_spec *spec)
+{
+	for (size_t kind = 0; kind < DEFECT_KIND_COUNT; kind++)
+		defect_set_release(&spec->medium.defects[kind]);
+	free(spec->medium.image);
+	free(spec->faults);
+	*spec = (struct drive_spec){ 0 };
+}

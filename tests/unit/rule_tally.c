@@ -1,0 +1,37 @@
+#include "tests/unit/rule_tally.h"
+
+#include "tests/support/test.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+/* Shared, since Check runs each test in a process of its own. */
+static struct rule_set *exercised;
+
+void rule_tally_add(struct rule_set rules)
+{
+	exercised->bits |= rules.bits;
+}
+
+static bool every_rule_was_exercised(void)
+{
+	bool all = true;
+
+	for (enum rule_id id = RULE_NONE + 1; id < RULE_COUNT; id++) {
+		if (!rule_set_has(*exercised, id)) {
+			printf("No test exercised the rule %s.\n", rule_get(id)->name);
+			all = false;
+		}
+	}
+	return all;
+}
+
+__attribute__((constructor)) static void open_tally(void)
+{
+	exercised = mmap(NULL, sizeof(*exercised), PROT_READ | PROT_WRITE,
+			 MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	if (exercised == MAP_FAILED)
+		abort();
+	test_register_final_check(every_rule_was_exercised);
+}
