@@ -22,10 +22,15 @@ static bool begin_advance(struct call *call, struct error *error)
 	return true;
 }
 
+/* A drive that is not saving has done all that is due. One that was seen so is not asked again. */
 static void poll_advance(struct call *call)
 {
-	if (shelf_is_settled(call->parts->shelf))
-		answer_with_clock(call);
+	const struct shelf *shelf = call->parts->shelf;
+
+	for (uint32_t *lun = call->state; *lun < shelf_unit_count(shelf); ++*lun)
+		if (unit_status(shelf_unit(shelf, *lun)).saving)
+			return;
+	answer_with_clock(call);
 }
 
 static bool begin_speed(struct call *call, struct error *error)
@@ -50,6 +55,7 @@ const struct call_type time_calls[] = {
 		.name = "advance",
 		.fields = { "duration" },
 		.is_traced = true,
+		.state_bytes = sizeof(uint32_t),
 		.begin = begin_advance,
 		.poll = poll_advance,
 	},

@@ -80,7 +80,7 @@ static void on_host_failed(void *context, const struct unit *unit, const struct 
 	struct daemon *daemon = context;
 	const char *drive = unit_status(unit).name;
 
-	trace_event(daemon->trace, "host-error", unit, failure->text);
+	trace_event(daemon->trace, "host-failed", unit, failure->text);
 	if (daemon->control)
 		control_host_failed(daemon->control, unit);
 	if (daemon->phase == PHASE_SERVING) {
