@@ -22,6 +22,7 @@ struct settings {
 	bool listen_given;
 	double speed; /* 1 unless given */
 	bool speed_given;
+	uint32_t login_timeout_ms; /* in real time; 0 if not given */
 	char *state;
 	char *trace;
 	char *pcap;
@@ -43,8 +44,8 @@ struct setting {
 };
 
 /*
- * `flags` are config, drive, listen, state, fresh, speed, trace, pcap, background and
- * fail-on-violation, in any order. After success the caller owes settings_release().
+ * `flags` are config, drive, listen, state, fresh, speed, trace, pcap, login-timeout, background
+ * and fail-on-violation, in any order. After success the caller owes settings_release().
  */
 bool settings_load(struct settings *settings, const struct setting *flags, size_t flag_count,
 		   const struct notes *notes, struct error *error);

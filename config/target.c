@@ -3,6 +3,7 @@
 #include "config/path.h"
 #include "config/suggest.h"
 #include "config/value.h"
+#include "media/base/time.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,7 @@ enum target_key {
 	TARGET_SPEED,
 	TARGET_TRACE,
 	TARGET_PCAP,
+	TARGET_LOGIN_TIMEOUT,
 	TARGET_BACKGROUND,
 	TARGET_FAIL_ON_VIOLATION,
 	TARGET_CHAP_USER,
@@ -30,6 +32,7 @@ static const char *const key_names[TARGET_KEY_COUNT + 1] = {
 	[TARGET_SPEED] = "speed",
 	[TARGET_TRACE] = "trace",
 	[TARGET_PCAP] = "pcap",
+	[TARGET_LOGIN_TIMEOUT] = "login-timeout",
 	[TARGET_BACKGROUND] = "background",
 	[TARGET_FAIL_ON_VIOLATION] = "fail-on-violation",
 	[TARGET_CHAP_USER] = "chap-user",
@@ -60,6 +63,18 @@ static bool set_path(char **path, const char *text, const struct key_origin *ori
 	if (*text && (!origin->in_file || strcmp(text, "-") == 0))
 		return set_text(path, text, error);
 	return path_resolve(text, origin->file, path, error);
+}
+
+static bool set_login_timeout(struct settings *settings, const char *text, struct error *error)
+{
+	uint64_t timeout_us;
+
+	if (!duration_parse(text, &timeout_us, error))
+		return false;
+	if (timeout_us < MILLISECOND_US || timeout_us > HOUR_US)
+		return error_wrong_input(error, "must be from 1ms to 1h");
+	settings->login_timeout_ms = (uint32_t)(timeout_us / MILLISECOND_US);
+	return true;
 }
 
 /* No message quotes the text: it may be a secret. */
@@ -93,6 +108,8 @@ static bool set_value(struct settings *settings, enum target_key key, const char
 		return set_path(&settings->trace, text, origin, error);
 	case TARGET_PCAP:
 		return set_path(&settings->pcap, text, origin, error);
+	case TARGET_LOGIN_TIMEOUT:
+		return set_login_timeout(settings, text, error);
 	case TARGET_FRESH:
 		return yes_no_parse(yes_no, &settings->fresh, error);
 	case TARGET_BACKGROUND:

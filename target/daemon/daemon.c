@@ -209,6 +209,7 @@ static bool open_transports(struct daemon *daemon, struct error *error)
 		.chap = { settings->chap.user, settings->chap.secret },
 		.mutual = { settings->mutual_chap.user, settings->mutual_chap.secret },
 		.pcap_path = settings->pcap,
+		.login_timeout_ms = settings->login_timeout_ms,
 		.report = on_portal_event,
 		.context = daemon,
 	};

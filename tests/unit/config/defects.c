@@ -1,0 +1,211 @@
+#include "config/defects.h"
+
+#include "tests/support/test.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static struct error error;
+static char said[4096];
+
+static void remember(void *context, const char *line)
+{
+	(void)context;
+	snprintf(said + strlen(said), sizeof(said) - strlen(said), "%s\n", line);
+}
+
+/* The entries as WHERE words with a space after each, or the error. */
+static const char *read_span(struct span content, struct defect_options options)
+{
+	static const struct notes notes = { .say = remember };
+	static char words[4096];
+	struct defect_set set = { 0 };
+
+	said[0] = words[0] = '\0';
+	if (!defects_read(content, "f", &options, &set, &notes, &error)) {
+		ck_assert(error.wrong_input && !set.count);
+		return error.text;
+	}
+	for (size_t i = 0; i < set.count; i++)
+		snprintf(words + strlen(words), sizeof(words) - strlen(words), "%s ",
+			 defect_text(&set.entries[i]).text);
+	defect_set_release(&set);
+	return words;
+}
+
+static const char *read_with(const char *text, struct defect_options options)
+{
+	return read_span((struct span){ (const uint8_t *)text, strlen(text) }, options);
+}
+
+static const char *read_grown(const char *text)
+{
+	return read_with(text, (struct defect_options){ .kind = DEFECT_GROWN });
+}
+
+static const char *const two_sectors[] = {
+	"3/1/9\n12/0/4\n",
+	"# returned unit\n\n  3/1/9  # scratch\n12:0:4",
+	"\ufeff3/1/9\r\n12/0/4\r\n\x1a",
+	"3/1/9\r12/0/4\r",
+	"3 / 1 / 9\n0xc/0/04\n3/1/9\n",
+	"Bench 4, returned in May\n3,1,9\n12;0;4\n",
+	"3\u00a01\u00a09\n12\t0\t4\n",
+	"G 3/1/9\nprimary 1/1/1\nGROWN: 12/0/4\n",
+	"P-list:\n1/1/1\n[Grown defects]\n3/1/9, 12/0/4\n",
+	"cylinder,head,sector\n3,1,9\n12,0,4\n",
+	"2026 returns;;\n;;\nSECTOR;Cyl.;Head No\n9;3;1\n;;\n4;12;0\nTotal;2;\n",
+	"sep=,\n#,Cyl,Hd,Sec,List\n1,3,1,9,g\n2,7,1,1,P-List\n3,12,0,4,Grown\n",
+	"\"C\",\"H\",\"S\",\"Note\"\n\"3\",\"1\",\"9\",\"one, "
+	"\"\"two\"\"\nthree\"\n12.0,0.0,4.0,\xe4\n",
+	"\tcylinder\thead\tsector\n0\t3\t1\t9\n\tcylinder\thead\tsector\n1\t12\t0\t4\n",
+	"| Cylinder | Head | Sector |\n|---|---|---|\n| 3 | 1 | 9 |\n| 12 | 0 | 4 |\n",
+	"Cylinder Head Sector Comment\n3 1 9 near the rim\n12   0    4\n",
+	"List  Cylinder no  Head no  Sector no\nG     3            1        9\nG     12           "
+	"0        4\n",
+	"LBA,Cylinder,Head,Sector\n77,3,1,9\n,12,0,4\n",
+	"Serial,C/H/S\nA7,3/1/9\nA7,12/0/4\n",
+	"$ camcontrol defects da1 -f phys -G\nGot 2 defects:\n3:1:9\n12:0:4\n",
+	"Vendor:  ACME\nDefect Lists\n------------\n1 entries (8 bytes) in primary (PLIST) table.\n"
+	"Format (5) is: physical blocks [Cyl:Head:Sect]\n\n     1: 1:    1|\n\n"
+	"2 entries (16 bytes) in grown (GLIST) table.\nFormat (5) is: physical blocks\n"
+	"Sector -1 marks whole track as bad.\n\n     3: 1:    9|    12: 0:    4|\n",
+};
+
+TEST_EACH(every_layout_gives_the_same_sectors, two_sectors)
+{
+	ck_assert_str_eq(read_grown(two_sectors[_i]), "3/1/9 12/0/4 ");
+}
+
+static const char *const two_blocks[] = {
+	"7\n1234567\n",
+	"LBA 7\nlba=0x12D687\n",
+	"Bad blocks\n7\n1,234,567\n",
+	"Disk 7, bad blocks\n7\n1234567\n",
+	"lba,note\n7,x\n\"1,234,567\",y\n",
+	"Datum;Sector\n1.5.2026;7,0\n2.5.2026;1.234.567\n",
+	"Block\tBy\n'7\tme\n1\u202f234\u202f567\tyou\n",
+	"2 entries (8 bytes) in grown (GLIST) table.\nFormat (0) is: logical blocks\n  7| "
+	"1234567|\n",
+};
+
+TEST_EACH(every_layout_gives_the_same_blocks, two_blocks)
+{
+	ck_assert_str_eq(read_grown(two_blocks[_i]), "7 1234567 ");
+}
+
+static const char *const utf16[] = {
+	"ff fe 37 00 0d 00 0a 00 39 00",
+	"fe ff 00 37 00 0a 00 39 00 23 d8 3d dc be",
+	"37 00 0a 00 39 00 0a 00",
+};
+
+TEST_EACH(utf16_is_read_with_or_without_its_mark, utf16)
+{
+	struct hex content = hex("%s", utf16[_i]);
+
+	ck_assert_str_eq(read_span((struct span){ content.bytes, content.len },
+				   (struct defect_options){ 0 }),
+			 "7 9 ");
+}
+
+#define BADBLOCKS                                                                                \
+	"Checking blocks 0 to 99\nChecking for bad blocks (read-only test):   0.00% done, 0:00 " \
+	"elapsed. (0/0/0 errors)\b\b\b3\n40\ndone    \nPass completed, 2 bad blocks found. "     \
+	"(2/0/0 errors)\n"
+
+static const struct {
+	const char *text;
+	struct defect_options options;
+	const char *words;
+	const char *note; /* NULL: none */
+} assumptions[] = {
+	{ BADBLOCKS,
+	  { 0 },
+	  "6 7 80 81 ",
+	  "blocks of 1024 bytes; if it ran with -b SIZE, give --unit" },
+	{ BADBLOCKS, { .unit_bytes = 512 }, "3 40 ", NULL },
+	{ BADBLOCKS, { .drive_block_bytes = 4096, .from_keys = true }, "0 10 ", "defect-unit=" },
+	{ BADBLOCKS, { .drive_block_bytes = 520 }, "5 6 7 78 79 80 ", "1024" },
+	{ "3\n", { 0 }, "3 ", "assumed LBAs of 512 bytes" },
+	{ "3\n", { .unit_bytes = 1024 }, "6 7 ", NULL },
+	{ "1:0:640\n", { 0 }, "1/0/640 ", "--position bytes" },
+	{ "1:0:640\n", { .position = POSITION_BYTES_FROM_INDEX }, "1/0/+640 ", NULL },
+	{ "Format (4) is: bytes from index\n 1: 0: 640| 2: 1: -1|\n",
+	  { 0 },
+	  "1/0/+640 2/1/track ",
+	  "bytes from index" },
+	{ "Cyl,Head,Offset\n1,0,640\n", { 0 }, "1/0/+640 ", NULL },
+	{ "p 1\ng 2\ng 3\n", { 0 }, "1 ", "passed over 2 entries of the grown list" },
+	{ "Got 3 defects:\n1/0/1\n", { 0 }, "1/0/1 ", "announces 3 entries but holds 1" },
+	{ "Got 0 defects.\n", { 0 }, "", NULL },
+	{ "", { 0 }, "", NULL },
+};
+
+TEST_EACH(what_was_assumed_is_said, assumptions)
+{
+	ck_assert_str_eq(read_with(assumptions[_i].text, assumptions[_i].options),
+			 assumptions[_i].words);
+	if (assumptions[_i].note)
+		ck_assert_msg(strstr(said, assumptions[_i].note), "%s", said);
+	else
+		ck_assert_str_eq(said, "");
+}
+
+static const char *const mistakes[][2] = {
+	{ "1\nbanana\n2\n", "f:2: 'banana' is not a defect" },
+	{ "1x\n2\n", "f:1: '1x' is not a defect" },
+	{ "O/0/5\n1/0/5\n", "f:1: 'O/0/5' is not a defect" },
+	{ "grwon 1/0/5\n1/0/6\n", "f:1: 'grwon' is not a defect" },
+	{ "nothing but prose\n", "f:1: " },
+	{ "1\n-2\n", "f:2: '-2'" },
+	{ "1/0\n", "f:1: '1/0'" },
+	{ "1/256/0\n", "f:1: head: '256' is not a whole number from 0 to 255" },
+	{ "99999999999999999999\n", "f:1: " },
+	{ "1\n2,345\n", "f:2: cannot tell" },
+	{ "2026\nlba\n5\n", "f:2: a header below entries" },
+	{ "cylinder,head\n1,0\n", "f:1: the header needs" },
+	{ "lba,block\n1,2\n", "f:1: two columns" },
+	{ "c,h,s\n1,0\n", "f:2: sector: ''" },
+	{ "c,h,s\n1,234,0,5\n", "f:2: the row has 4 cells" },
+	{ "c,h,s\n#N/A,0,5\n", "f:2: cylinder: '#N/A'" },
+	{ "lba,note\n1,\"a\nb\"\n2.5,\n", "f:4: '2.5'" },
+	{ "lba,note\n1,\"open\n2,\n", "f:2: a quote is opened" },
+	{ "lba;note\n1.000;\n", "f:2: LBA: '1.000' may mean" },
+	{ "lba,note\n1.23E+08,\n", "f:2: '1.23E+08'" },
+	{ "list,lba\nG,1\n,2\n", "f:3: unknown defect list" },
+	{ "PK\3\4", "f: a workbook" },
+};
+
+TEST_EACH(one_bad_line_refuses_the_file, mistakes)
+{
+	const char *answer = read_grown(mistakes[_i][0]);
+
+	ck_assert_msg(strstr(answer, mistakes[_i][1]) == answer, "%s", answer);
+}
+
+TEST(input_past_a_limit_is_refused)
+{
+	struct defect_set set = { 0 };
+	char line[DEFECT_LINE_MAX_BYTES + 2] = { 0 };
+
+	memset(line, '1', sizeof(line) - 1);
+	ck_assert(strstr(read_grown(line), "limit of 4096 bytes"));
+	ck_assert(!defects_load("/dev/zero", &(struct defect_options){ 0 }, &set, NULL, &error));
+	ck_assert_str_eq(error.text, "/dev/zero: larger than the limit of 64MiB");
+}
+
+static const char *const words[] = { "4711", "3/1/9", "3/1/+640", "3/1/track", "psn:0x31000" };
+
+TEST_EACH(a_listed_line_is_read_back, words)
+{
+	struct defect defect;
+	char expected[32];
+
+	ck_assert(defect_parse(words[_i], &defect, &error));
+	defect.lba = 4711;
+	snprintf(expected, sizeof(expected), "%s ", words[_i]);
+	ck_assert_str_eq(read_grown(defect_line(DEFECT_GROWN, &defect).text), expected);
+	ck_assert_str_eq(said, "");
+	ck_assert_str_eq(read_grown(defect_line(DEFECT_LATENT, &defect).text), "");
+}

@@ -1,0 +1,169 @@
+#include "config/settings.h"
+
+#include "tests/support/test.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+static struct settings settings;
+static struct error error;
+
+static bool read_text(const char *text)
+{
+	settings_release(&settings);
+	return settings_read(&settings, (struct span){ (const uint8_t *)text, strlen(text) }, NULL,
+			     &error);
+}
+
+static const char *write_file(const char *name, const char *text)
+{
+	static char path[PATH_MAX];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "%s/%s", test_directory(), name);
+	file = fopen(path, "w");
+	ck_assert(file && fputs(text, file) >= 0 && fclose(file) == 0);
+	return path;
+}
+
+TEST(without_a_drive_there_are_eight)
+{
+	static const char *const names[] = { "cdrw", "dvdrw",	"dvdram", "dvdplusrw",
+					     "disk", "fujitsu", "maxtor", "ata" };
+
+	ck_assert(settings_load(&settings, NULL, 0, NULL, &error));
+	ck_assert_str_eq(settings.listen.host, "127.0.0.1");
+	ck_assert(settings.listen.port == 3260 && settings.speed == 1 && settings.default_drives);
+	ck_assert_uint_eq(settings.drive_count, ARRAY_LEN(names));
+	for (size_t lun = 0; lun < ARRAY_LEN(names); lun++)
+		ck_assert_str_eq(settings.drives[lun].name, names[lun]);
+}
+
+static const char *const same_settings[] = {
+	"[target]\nspeed = 5\n[drive a]\nblock-size = 520\n[drive b]\n",
+	"\ufeff; saved on Windows\r\n[Target]\r\nSpeed=5\r\n\r\n[DRIVE "
+	"A]\r\nBlock_Size=520\r\n[Drive b]",
+	"  [ target ] # first\n\tspeed: 5 ; quick\n  [drive \"a\"]\n    strict = no\n    block "
+	"size = '520'\n[drive:b]\n",
+	"[drive a]\rblock-size = \u201c520\u201d # odd\r[target]\r--speed = \"5\"\r[drive b]\r",
+};
+
+TEST_EACH(every_spelling_gives_the_same_settings, same_settings)
+{
+	ck_assert_msg(read_text(same_settings[_i]), "%s", error.text);
+	ck_assert(settings.speed == 5 && settings.drive_count == 2);
+	ck_assert_str_eq(settings.drives[0].name, "a");
+	ck_assert_uint_eq(settings.drives[0].medium.block_bytes, 520);
+	ck_assert_str_eq(settings.drives[1].model->name, "disk");
+}
+
+TEST(a_value_is_kept_whole)
+{
+	char text[2048];
+
+	snprintf(text, sizeof(text),
+		 "# %0300d\n[target]\nchap-user = a#b;c=d\nchap-secret = \"x ; y # z\"\nstate = "
+		 "/%0900d\n",
+		 0, 0);
+	ck_assert_msg(read_text(text), "%s", error.text);
+	ck_assert_str_eq(settings.chap.user, "a#b;c=d");
+	ck_assert_str_eq(settings.chap.secret, "x ; y # z");
+	ck_assert_uint_eq(strlen(settings.state), 901);
+}
+
+static const char *const mistakes[][2] = {
+	{ "[target]\n\nsped = 1\n", ":3: unknown key 'sped'; did you mean 'speed'?" },
+	{ "[target]\nspeed = 1\nspeed = 2\n", ":3: speed is given twice" },
+	{ "[target]\nspeed\n[drive a]\n", ":2: write KEY = VALUE" },
+	{ "[target]\nspeed", ":2: write KEY = VALUE" },
+	{ "[target]\nmodel = disk\n", ":2: model belongs under [drive NAME]" },
+	{ "[drive a]\nlisten = :0\n", ":2: listen belongs under [target]" },
+	{ "colour = red\n", ":1: begin with [target]" },
+	{ "[dirve a]\n", ":1: unknown section 'dirve'; did you mean 'drive'?" },
+	{ "[drive]\n", ":1: the drive needs a name" },
+	{ "[drive a\n", ":1: a section is" },
+	{ "[drive a]\n[drive a]\nstrict = yes\n", ":2: two drives are named 'a'" },
+	{ "[drive a]\nfault = --drop\nfault = --op read\n", ":3: fault: a fault needs" },
+	{ "[target]\nchap-secret hunter2=\n", ":2: write KEY = VALUE" },
+	{ "[target]\nchap-secret = hunter2\n", "both chap-user and chap-secret" },
+	{ "[target]\nmutual-chap-user = t\nmutual-chap-secret = hunter2\n", "needs chap-user" },
+	{ "[target]\nchap-user = i\nchap-secret = hunter2\nmutual-chap-user = t\n"
+	  "mutual-chap-secret = hunter2\n",
+	  "must differ" },
+};
+
+TEST_EACH(a_wrong_file_names_its_line_and_no_secret, mistakes)
+{
+	ck_assert(!read_text(mistakes[_i][0]));
+	ck_assert_msg(error.wrong_input && strstr(error.text, mistakes[_i][1]), "%s", error.text);
+	ck_assert(!strstr(error.text, "hunter2"));
+}
+
+TEST(there_is_room_for_256_drives)
+{
+	char text[4096] = "";
+
+	for (int i = 0; i < 256; i++)
+		sprintf(text + strlen(text), "[drive d%d]\n", i);
+	ck_assert(read_text(text));
+	sprintf(text + strlen(text), "[drive more]\n");
+	ck_assert(!read_text(text));
+	ck_assert(strstr(error.text, ":257: more drives than the limit of 256"));
+}
+
+static bool load_file_and_flags(const char *path)
+{
+	const struct setting flags[] = {
+		{ "drive", "second,medium=cd-rw" },
+		{ "speed", "0" },
+		{ "fresh", NULL },
+		{ "config", path },
+	};
+
+	settings_release(&settings);
+	return settings_load(&settings, flags, ARRAY_LEN(flags), NULL, &error);
+}
+
+static const char *write_configuration(void)
+{
+	write_file("bad.txt", "5\n");
+	return write_file("a.conf",
+			  "[target]\nspeed = 9\nlisten = [::1]:0\ntrace = t.log\n"
+			  "[drive first]\nlatent = bad.txt\ndefect-unit = 1KiB\nfault = drop\n");
+}
+
+TEST(flags_override_the_file_and_paths_start_beside_it)
+{
+	ck_assert_msg(load_file_and_flags(write_configuration()), "%s", error.text);
+	ck_assert(settings.speed == 0 && settings.fresh);
+	ck_assert_str_eq(settings.listen.host, "::1");
+	ck_assert_str_eq(settings.trace, write_file("t.log", ""));
+	ck_assert_str_eq(settings.drives[1].name, "second");
+	ck_assert_uint_eq(settings.drives[0].medium.defects[DEFECT_LATENT].count, 2);
+	ck_assert_uint_eq(settings.drives[0].medium.defects[DEFECT_LATENT].entries[0].lba, 10);
+}
+
+TEST(a_secret_is_no_flag)
+{
+	ck_assert(!settings_load(&settings, &(struct setting){ "chap-secret", "x" }, 1, NULL,
+				 &error));
+	ck_assert(strstr(error.text, "configuration file"));
+}
+
+TEST(running_out_of_memory_is_an_error_and_leaks_nothing)
+{
+	const char *path = write_configuration();
+
+	for (unsigned nth = 1;; nth++) {
+		bool loaded;
+
+		test_fail_allocation(nth);
+		loaded = load_file_and_flags(path);
+		ck_assert(loaded != test_allocation_failed());
+		if (loaded)
+			break;
+		ck_assert(!error.wrong_input && strstr(error.text, "out of memory"));
+	}
+	test_fail_allocation(0);
+}

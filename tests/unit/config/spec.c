@@ -1,0 +1,73 @@
+#include "config/spec.h"
+
+#include "tests/support/test.h"
+
+#include <string.h>
+
+static struct drive_spec spec;
+static struct error error;
+
+static void parse(const char *text)
+{
+	drive_spec_release(&spec);
+	ck_assert_msg(spec_parse(text, &spec, &error), "%s", error.text);
+}
+
+static const char *const default_models[][2] = {
+	{ "a", "disk" },
+	{ "a,medium=DVD+RW", "pioneer-r11" },
+	{ "a,medium=none", "pioneer-r11" },
+	{ "a,medium=cd-rw,model=Pioneer_R8", "pioneer-r8" },
+};
+
+TEST_EACH(the_medium_chooses_the_default_model, default_models)
+{
+	parse(default_models[_i][0]);
+	ck_assert_str_eq(spec.model->name, default_models[_i][1]);
+}
+
+TEST(every_key_reaches_its_field)
+{
+	parse("disk_2, heads=2,zones=4x20+5x16,cell=3,spares=0,block-size=520,capacity=1MiB,"
+	      "format-time=0,strict=yes,removable=on,formatted=no,image=/a,,b.iso,fault=op=read "
+	      "drop");
+	ck_assert_str_eq(spec.name, "disk_2");
+	ck_assert(spec.geometry.heads == 2 && spec.geometry.cell_cylinders == 3);
+	ck_assert_uint_eq(spec.geometry.zone_count, 2);
+	ck_assert(spec.geometry.zones[1].cylinders == 5 &&
+		  spec.geometry.zones[1].sectors_per_track == 16);
+	ck_assert_uint_eq(optional_or(spec.geometry.spares, 9), 0);
+	ck_assert(spec.medium.block_bytes == 520 && spec.capacity_bytes == 1048576);
+	ck_assert(spec.format_us.given && !spec.foreground_us.given);
+	ck_assert(spec.strict && spec.removable && spec.medium.formatted == CHOICE_NO);
+	ck_assert_str_eq(spec.medium.image, "/a,b.iso");
+	ck_assert(spec.fault_count == 1 && spec.faults[0].action == FAULT_DROP);
+}
+
+static const char *const mistakes[][2] = {
+	{ "", "not a drive name" },
+	{ "Dvd", "not a drive name" },
+	{ "../x", "not a drive name" },
+	{ "a23456789012345678901234567890123", "at most 32" },
+	{ "medium=dvd+rw", "begins with its name" },
+	{ "a,strict", "drive a: 'strict' is not KEY=VALUE" },
+	{ "a,meduim=cd-rw", "did you mean 'medium'?" },
+	{ "a,medium=dvd-rom", "did you mean 'dvd-ram'?" },
+	{ "a,medium=disk", "use one of: none, cd-rw" },
+	{ "a,model=maxtor", "did you mean 'maxtor-atlas'?" },
+	{ "a,heads=1,heads=2", "heads is given twice" },
+	{ "a,heads=0", "heads: '0'" },
+	{ "a,capacity=0", "0 bytes" },
+	{ "a,zones=4x20+", "CYLINDERSxSECTORS" },
+	{ "a,image=/x,strict=maybe", "neither yes nor no" },
+	{ "a,image=", "empty" },
+	{ "a,grown=/no/such/file", "grown: /no/such/file: No such file" },
+};
+
+TEST_EACH(a_wrong_spec_names_its_mistake, mistakes)
+{
+	struct drive_spec wrong;
+
+	ck_assert(!spec_parse(mistakes[_i][0], &wrong, &error));
+	ck_assert_msg(error.wrong_input && strstr(error.text, mistakes[_i][1]), "%s", error.text);
+}
