@@ -15,9 +15,14 @@ extern const struct subcommand defect_subcommand;
 extern const struct subcommand fault_subcommand;
 extern const struct subcommand snapshot_subcommand;
 extern const struct subcommand export_subcommand;
+extern const struct subcommand format_subcommand;
+extern const struct subcommand map_subcommand;
+extern const struct subcommand models_subcommand;
+extern const struct subcommand explain_subcommand;
 
 static const struct subcommand *const subcommands[] = {
 	&serve_subcommand,
+	&format_subcommand,
 
 	&status_subcommand,
 	&wait_subcommand,
@@ -34,6 +39,10 @@ static const struct subcommand *const subcommands[] = {
 	&fault_subcommand,
 	&snapshot_subcommand,
 	&export_subcommand,
+
+	&map_subcommand,
+	&models_subcommand,
+	&explain_subcommand,
 
 	NULL,
 };

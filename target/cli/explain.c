@@ -1,0 +1,96 @@
+/* `spindle explain`: what a rule or a sense code means. */
+#include "config/suggest.h"
+#include "media/format/rules.h"
+#include "sense/names.h"
+#include "target/cli/arguments.h"
+#include "target/cli/paragraph.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+	LABEL_COLUMNS = 10,
+	RULE_NAME_COLUMNS = 24,
+};
+
+static const char *name_or_unknown(enum sense_code code)
+{
+	return sense_code_name(code) ? sense_code_name(code) : "a code that Spindle does not know";
+}
+
+static void explain_rule(const struct rule *rule)
+{
+	puts(rule->name);
+	paragraph_print("rule", LABEL_COLUMNS, rule->meaning);
+	paragraph_print("manual", LABEL_COLUMNS,
+			rule->manual ? rule->manual
+				     : "none: it is a standard's rule, or our choice");
+	if (rule->choice)
+		paragraph_print("choice", LABEL_COLUMNS, rule->choice);
+	for (size_t i = 0; i < RULE_MAX_SENSES && rule->senses[i] != SENSE_NONE; i++)
+		printf("  %-*s%s %s\n", LABEL_COLUMNS, i ? "" : "answer",
+		       sense_code_text(rule->senses[i]).text, name_or_unknown(rule->senses[i]));
+	if (rule->tolerated)
+		paragraph_print(
+			"tolerated", LABEL_COLUMNS,
+			"Real tools break it, so the drive goes on and records a violation, "
+			"unless it has strict=yes.");
+	paragraph_print("remedy", LABEL_COLUMNS, rule->remedy);
+}
+
+static void summarise_rule(const struct rule *rule)
+{
+	paragraph_print(rule->name, RULE_NAME_COLUMNS, rule->meaning);
+}
+
+static void explain_sense(enum sense_code code)
+{
+	size_t count = 0;
+
+	printf("%s %s: %s\n", sense_code_text(code).text, sense_key_name(sense_key_of(code)),
+	       name_or_unknown(code));
+	for (enum rule_id id = RULE_NONE + 1; id < RULE_COUNT; id++) {
+		if (!rule_raises(id, code))
+			continue;
+		if (!count++)
+			puts("The rules that raise it:");
+		summarise_rule(rule_get(id));
+	}
+	if (!count)
+		puts("No named rule raises it.");
+}
+
+static int run(const struct arguments *arguments)
+{
+	const char *topic = arguments->operands[0];
+	const char *names[RULE_COUNT] = { 0 };
+	enum sense_code code;
+	struct error error;
+	size_t index;
+
+	for (enum rule_id id = RULE_NONE + 1; id < RULE_COUNT; id++) {
+		names[id - 1] = rule_get(id)->name;
+		if (!topic)
+			summarise_rule(rule_get(id));
+	}
+	if (!topic)
+		return EXIT_DONE;
+	if (sense_code_parse(topic, &code))
+		explain_sense(code);
+	else if (strchr(topic, '/'))
+		return cli_fail_usage("'%s' is not KEY/ASC/ASCQ in hex, such as 5/24/00", topic);
+	else if (word_choose(topic, names, "rule", &index, &error))
+		explain_rule(rule_get((enum rule_id)(index + 1)));
+	else
+		return cli_fail_usage("%s (`spindle explain` lists the rules)", error.text);
+	return EXIT_DONE;
+}
+
+const struct subcommand explain_subcommand = {
+	.name = "explain",
+	.summary = "say what a rule or a sense code means",
+	.operands = "[RULE|K/AA/QQ]",
+	.details = "Without an operand it lists every rule.\n",
+	.max_operands = 1,
+	.run = run,
+};

@@ -1,0 +1,83 @@
+/* Formatting an ATA disk through ATA PASS-THROUGH: SECURITY ERASE PREPARE, then Format Unit. */
+#include "config/value.h"
+#include "media/base/time.h"
+#include "target/cli/format/job.h"
+
+enum {
+	PASS_THROUGH_16 = 0x85,
+	PROTOCOL_NO_DATA = 3 << 1,
+	PROTOCOL_PIO_IN = 4 << 1,
+	ONE_BLOCK_IN = 0x0e, /* from the device, in blocks, as many as the count says */
+	CDB_FEATURE = 4,
+	CDB_COUNT = 6,
+	CDB_COMMAND = 14,
+
+	IDENTIFY_DEVICE = 0xec,
+	ERASE_PREPARE = 0xf3,
+	FORMAT_UNIT = 0xf7,
+	FORMAT_FEATURE = 0x11,
+
+	IDENTIFY_BYTES = 512,
+	ERASE_TIME_AT = 2 * 89,
+	ERASE_TIME_EXTENDED = 0x8000,
+	ERASE_TIME_UNIT_MINUTES = 2,
+};
+
+static struct exchange without_data(const char *name, uint8_t command)
+{
+	return (struct exchange){
+		.name = name,
+		.cdb = { PASS_THROUGH_16, PROTOCOL_NO_DATA, [CDB_COMMAND] = command },
+		.cdb_len = 16,
+	};
+}
+
+/* Word 89 is 0 if the drive gives no time, and all ones if it is too long to give. */
+static bool take_timeout(struct job *job, struct error *error)
+{
+	struct exchange identify = {
+		.name = "IDENTIFY DEVICE",
+		.cdb = { PASS_THROUGH_16, PROTOCOL_PIO_IN,
+			 ONE_BLOCK_IN, [CDB_COUNT] = 1, [CDB_COMMAND] = IDENTIFY_DEVICE },
+		.cdb_len = 16,
+		.in_bytes = IDENTIFY_BYTES,
+	};
+	uint64_t timeout_us;
+	unsigned word;
+	unsigned mask;
+
+	if (!job_ask(job, &identify, error))
+		return false;
+	word = __builtin_bswap16(get_be16(identify.reply + ERASE_TIME_AT));
+	mask = word & ERASE_TIME_EXTENDED ? ERASE_TIME_EXTENDED - 1 : UINT8_MAX;
+	if (!(word & mask) || (word & mask) == mask)
+		return true;
+	timeout_us = (uint64_t)(word & mask) * ERASE_TIME_UNIT_MINUTES * MINUTE_US;
+	printf("timeout: %s, from IDENTIFY word 89\n", duration_text(timeout_us).text);
+	host_set_timeout(job->host, timeout_us);
+	return true;
+}
+
+static bool run(struct job *job, struct error *error)
+{
+	struct exchange prepare = without_data("SECURITY ERASE PREPARE (F3h)", ERASE_PREPARE);
+	struct exchange format = without_data("Format Unit (F7h)", FORMAT_UNIT);
+	const char *feature = arguments_value(job->arguments, "feature");
+
+	format.cdb[CDB_FEATURE] = FORMAT_FEATURE;
+	format.is_long = true;
+	if (feature && !hex_byte_parse(feature, &format.cdb[CDB_FEATURE], error))
+		return error_prefix(error, "--feature");
+	if (!job_may_send(job, &format, error) ||
+	    (!arguments_has(job->arguments, "timeout") && !take_timeout(job, error)) ||
+	    (!arguments_has(job->arguments, "no-prepare") && !job_change(job, &prepare, error)) ||
+	    !job_change(job, &format, error))
+		return false;
+	return job->dry_run || job_report_capacity(job, error);
+}
+
+const struct formatter ata_formatter = {
+	.drive_kind = "an ATA disk",
+	.options = "feature|no-prepare",
+	.run = run,
+};

@@ -1,0 +1,227 @@
+#include "target/cli/format/host.h"
+
+#include "config/value.h"
+#include "media/base/time.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include <iscsi/iscsi.h>
+#include <iscsi/scsi-lowlevel.h>
+
+#define INITIATOR_NAME "iqn.2026-12.test.spindle:format"
+#define ANSWER_TIMEOUT_US (60 * SECOND_US)
+#define LOGOUT_TIMEOUT_US SECOND_US
+#define POLL_MAX_US SECOND_US
+
+enum {
+	SENSE_LENGTH_BYTES = 2, /* before the sense data in a SCSI Response */
+};
+
+struct host {
+	struct iscsi_context *iscsi;
+	int lun;
+	uint64_t timeout_us;
+	uint64_t deadline_us;
+	bool is_in_step; /* logged in, with nothing unanswered */
+
+	/* libiscsi holds on to these until it has answered or is destroyed. */
+	struct scsi_task *task;
+	struct iscsi_data out;
+	bool answered;
+	int status;
+};
+
+static uint64_t real_now_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (uint64_t)now.tv_sec * SECOND_US + (uint64_t)now.tv_nsec / 1000;
+}
+
+static void on_answer(struct iscsi_context *iscsi, int status, void *data, void *context)
+{
+	struct host *host = context;
+
+	(void)iscsi;
+	(void)data;
+	host->answered = true;
+	host->status = status;
+}
+
+static bool refuse_lost(struct host *host, struct error *error)
+{
+	host->is_in_step = false;
+	return error_set(error, "the connection was lost");
+}
+
+/* Returns early once the answer is there. */
+static bool serve_until(struct host *host, uint64_t until_us, struct error *error)
+{
+	for (uint64_t now_us; !host->answered && (now_us = real_now_us()) < until_us;) {
+		uint64_t wait_us = MIN(MIN(until_us, host->deadline_us) - now_us, POLL_MAX_US);
+		struct pollfd watched = {
+			.fd = iscsi_get_fd(host->iscsi),
+			.events = (short)iscsi_which_events(host->iscsi),
+		};
+
+		if (now_us >= host->deadline_us)
+			return error_set(error, "gave up after %s; the drive may still be at work",
+					 duration_text(host->timeout_us).text);
+		if (poll(&watched, 1, (int)divide_up(wait_us, MILLISECOND_US)) < 0 &&
+		    errno != EINTR)
+			return error_set(error, "poll: %s", strerror(errno));
+		if (iscsi_service(host->iscsi, watched.revents) < 0 && !host->answered)
+			return refuse_lost(host, error);
+	}
+	return true;
+}
+
+/* `queued` is what libiscsi returned for the request. */
+static bool await(struct host *host, int queued, uint64_t limit_us, struct error *error)
+{
+	host->is_in_step = false;
+	host->answered = false;
+	if (queued < 0)
+		return error_set(error, "%s", iscsi_get_error(host->iscsi));
+	if (!serve_until(host, limit_us == TIME_NEVER ? TIME_NEVER : real_now_us() + limit_us,
+			 error))
+		return false;
+	return host->answered ||
+	       error_set(error, "no answer within %s", duration_text(limit_us).text);
+}
+
+static bool await_success(struct host *host, int queued, struct error *error)
+{
+	return await(host, queued, ANSWER_TIMEOUT_US, error) &&
+	       (host->status == SCSI_STATUS_GOOD ||
+		error_set(error, "%s", iscsi_get_error(host->iscsi)));
+}
+
+static bool log_in(struct host *host, const struct iscsi_url *url, struct error *error)
+{
+	struct iscsi_context *iscsi = host->iscsi;
+
+	host->lun = url->lun;
+	/* A second session would send the FORMAT UNIT again. */
+	iscsi_set_noautoreconnect(iscsi, 1);
+	if (iscsi_set_targetname(iscsi, url->target) < 0 ||
+	    iscsi_set_session_type(iscsi, ISCSI_SESSION_NORMAL) < 0)
+		return error_set(error, "%s", iscsi_get_error(iscsi));
+	if (!await_success(host, iscsi_connect_async(iscsi, url->portal, on_answer, host), error))
+		return error_prefix(error, "cannot connect to %s", url->portal);
+	if (!await_success(host, iscsi_login_async(iscsi, on_answer, host), error))
+		return error_prefix(error, "cannot log in to %s", url->target);
+	host->is_in_step = true;
+	return true;
+}
+
+static bool connect_to(struct host *host, const char *text, const char *user, const char *secret,
+		       struct error *error)
+{
+	struct iscsi_url *url;
+	bool done;
+
+	host->iscsi = iscsi_create_context(INITIATOR_NAME);
+	if (!host->iscsi)
+		return error_no_memory(error);
+	url = iscsi_parse_full_url(host->iscsi, text);
+	/* libiscsi's own message would quote the secret. */
+	if (!url)
+		return error_wrong_input(error,
+					 "a URL is iscsi://[USER%%SECRET@]HOST[:PORT]/TARGET/LUN");
+	if (user)
+		iscsi_set_initiator_username_pwd(host->iscsi, user, secret);
+	done = log_in(host, url, error);
+	iscsi_destroy_url(url);
+	return done;
+}
+
+struct host *host_open(const char *url, const char *user, const char *secret, struct error *error)
+{
+	struct host *host = calloc(1, sizeof(*host));
+
+	if (!host) {
+		(void)error_no_memory(error);
+		return NULL;
+	}
+	host->deadline_us = TIME_NEVER;
+	if (connect_to(host, url, user, secret, error))
+		return host;
+	host_close(host);
+	return NULL;
+}
+
+void host_close(struct host *host)
+{
+	struct error unheeded;
+
+	if (host->is_in_step)
+		await(host, iscsi_logout_async(host->iscsi, on_answer, host), LOGOUT_TIMEOUT_US,
+		      &unheeded);
+	if (host->iscsi)
+		iscsi_destroy_context(host->iscsi);
+	if (host->task)
+		scsi_free_scsi_task(host->task);
+	free(host);
+}
+
+void host_set_timeout(struct host *host, uint64_t timeout_us)
+{
+	host->timeout_us = timeout_us;
+	host->deadline_us = real_now_us() + timeout_us;
+}
+
+bool host_pause(struct host *host, uint64_t pause_us, struct error *error)
+{
+	host->answered = false;
+	if (!serve_until(host, real_now_us() + pause_us, error))
+		return false;
+	/* With nothing asked, only the callback of the connection can have been called. */
+	return !host->answered || refuse_lost(host, error);
+}
+
+static void take_answer(const struct host *host, struct exchange *exchange)
+{
+	struct span data = { host->task->datain.data, (size_t)host->task->datain.size };
+
+	exchange->status = (enum status_code)host->status;
+	exchange->sense = (struct sense){ 0 };
+	exchange->reply_len = 0;
+	if (exchange->status == STATUS_CHECK_CONDITION) {
+		sense_decode(span_slice(data, SENSE_LENGTH_BYTES, span_u16(data, 0)),
+			     &exchange->sense);
+	} else if (data.bytes) {
+		exchange->reply_len = MIN(data.len, sizeof(exchange->reply));
+		memcpy(exchange->reply, data.bytes, exchange->reply_len);
+	}
+}
+
+bool host_send(struct host *host, struct exchange *exchange, struct error *error)
+{
+	int direction = exchange->in_bytes ? SCSI_XFER_READ : SCSI_XFER_NONE;
+	int queued;
+
+	if (!host->is_in_step)
+		return refuse_lost(host, error);
+	host->out = (struct iscsi_data){ exchange->out.len, (unsigned char *)exchange->out.bytes };
+	host->task = scsi_create_task((int)exchange->cdb_len, exchange->cdb,
+				      host->out.size ? SCSI_XFER_WRITE : direction,
+				      (int)(host->out.size + exchange->in_bytes));
+	if (!host->task)
+		return error_no_memory(error);
+	queued = iscsi_scsi_command_async(host->iscsi, host->lun, host->task, on_answer,
+					  host->out.size ? &host->out : NULL, host);
+	if (!await(host, queued, exchange->is_long ? TIME_NEVER : ANSWER_TIMEOUT_US, error) ||
+	    ((host->status < 0 || host->status > UINT8_MAX) && !refuse_lost(host, error)))
+		return error_prefix(error, "%s", exchange->name);
+	take_answer(host, exchange);
+	scsi_free_scsi_task(host->task);
+	host->task = NULL;
+	host->is_in_step = true;
+	return true;
+}

@@ -1,0 +1,325 @@
+/* Formatting and blanking a disc, with the sizes that the drive offers. */
+#include "config/suggest.h"
+#include "config/text.h"
+#include "config/value.h"
+#include "target/cli/format/fields.h"
+#include "target/cli/format/job.h"
+
+#include <string.h>
+
+enum {
+	CODE_DESCRIPTOR = 1,
+	CODE_LEGACY = 7,
+	DESCRIPTOR_BYTES = 8,
+	DESCRIPTOR_TYPE = 4,
+	DESCRIPTOR_PARAMETER = 5,
+	FIRST_OFFER = 12,
+	LEGACY_PATTERN_BYTES = 4,
+	LEGACY_SESS = 0x80,
+	LEGACY_GROW = 0x40,
+	PARAMETER_MAX = 0xffffff,
+
+	TYPE_FULL = 0x00,
+	TYPE_QUICK_GROW = 0x13,
+	TYPE_QUICK = 0x15,
+	TYPE_PLUS_RW = 0x26,
+	TYPE_MAX = 0x3f,
+	TYPE_SHIFT = 2,
+
+	PROFILE_CD_RW = 0x000a,
+	BACKGROUND_STATUS = 0x03,
+	BACKGROUND_COMPLETE = 3,
+	BLANK_IMMED = 0x10,
+};
+
+/* Mode page 05h, for the fixed packets of a formatted CD-RW. */
+enum {
+	MODE_HEADER_BYTES = 8,
+	WRITE_PAGE = 0x05,
+	WRITE_PAGE_BYTES = 0x34,
+	UNDERRUN_FREE = 0x40,
+	LINK_SIZE_VALID = 0x20,
+	FIXED_PACKETS = 0x20,
+	TRACK_MODE_INCREMENTAL = 7,
+	BLOCK_TYPE_MODE_1 = 8,
+	CD_LINK_BLOCKS = 7,
+	CD_PACKET_BLOCKS = 32,
+};
+
+struct plan {
+	uint8_t code;
+	uint8_t type;
+	uint64_t sub_type;
+	uint64_t blocks;
+	uint64_t parameter;
+};
+
+static bool parse_code(const char *text, uint8_t *code, struct error *error)
+{
+	static const char *const names[] = { "000b", "001b", "010b", "011b", "100b",
+					     "101b", "110b", "111b", NULL };
+	uint64_t number;
+	size_t index;
+
+	if (word_choose(text, names, "code", &index, error))
+		number = index;
+	else if (!number_parse(text, 0, CDB_FORMAT_CODE, &number, error))
+		return error_wrong_input(error, "--code: '%.64s' is not 001b, 111b or 0 to 7",
+					 text);
+	*code = (uint8_t)number;
+	return true;
+}
+
+static bool parse_type(const char *text, uint8_t *type, struct error *error)
+{
+	return (hex_byte_parse(text, type, error) && *type <= TYPE_MAX) ||
+	       error_wrong_input(
+		       error, "--type: '%.64s' is not a format type from 00 to 3f, in hex", text);
+}
+
+static struct span offer_at(const struct exchange *capacities, size_t index)
+{
+	struct span list = span_slice(exchange_reply(capacities), 0, 4U + capacities->reply[3]);
+
+	return span_slice(list, FIRST_OFFER + index * DESCRIPTOR_BYTES, DESCRIPTOR_BYTES);
+}
+
+static uint8_t type_of(struct span offer)
+{
+	return span_u8(offer, DESCRIPTOR_TYPE) >> TYPE_SHIFT;
+}
+
+/* Empty if the drive offers no such type. It is sent all the same, for the drive to answer. */
+static struct span find_offer(const struct exchange *capacities, uint8_t type)
+{
+	struct span offer;
+	size_t index = 0;
+
+	do
+		offer = offer_at(capacities, index++);
+	while (offer.len && type_of(offer) != type);
+	return offer;
+}
+
+static bool make_plan(const struct arguments *arguments, const struct exchange *capacities,
+		      struct plan *plan, struct error *error)
+{
+	const char *code = arguments_value(arguments, "code");
+	const char *type = arguments_value(arguments, "type");
+	bool has_legacy_bits = arguments_has(arguments, "sess") || arguments_has(arguments, "grow");
+	struct span offer;
+
+	*plan = (struct plan){
+		.code = has_legacy_bits ? CODE_LEGACY : CODE_DESCRIPTOR,
+		.type = find_offer(capacities, TYPE_PLUS_RW).len ? TYPE_PLUS_RW : TYPE_FULL,
+	};
+	if ((code && !parse_code(code, &plan->code, error)) ||
+	    (type && !parse_type(type, &plan->type, error)))
+		return false;
+	if (plan->code == CODE_LEGACY ? type || arguments_has(arguments, "parameter")
+				      : has_legacy_bits)
+		return error_wrong_input(error,
+					 "--sess and --grow go with --code 111b, and --type and "
+					 "--parameter with 001b");
+	if (arguments_has(arguments, "restart") && plan->type != TYPE_PLUS_RW)
+		return error_wrong_input(error, "--restart is for a DVD+RW, whose type is 26");
+	offer = find_offer(capacities, plan->type);
+	plan->blocks = span_u32(offer, 0);
+	plan->parameter =
+		arguments_has(arguments, "restart") ? 1 : span_u24(offer, DESCRIPTOR_PARAMETER);
+	return arguments_number(arguments, "blocks", 0, UINT32_MAX, &plan->blocks, error) &&
+	       arguments_number(arguments, "sub-type", 0, 3, &plan->sub_type, error) &&
+	       arguments_number(arguments, "parameter", 0, PARAMETER_MAX, &plan->parameter, error);
+}
+
+/* Returns the length of the whole list. */
+static size_t put_descriptor(const struct arguments *arguments, const struct plan *plan,
+			     uint8_t *list)
+{
+	uint8_t *descriptor = list + SHORT_HEADER_BYTES;
+
+	if (plan->code == CODE_LEGACY) {
+		descriptor += arguments_has(arguments, "short-list") ? 0 : LEGACY_PATTERN_BYTES;
+		descriptor[0] = (arguments_has(arguments, "sess") ? LEGACY_SESS : 0) |
+				(arguments_has(arguments, "grow") ? LEGACY_GROW : 0);
+		put_be32(descriptor + 4, (uint32_t)plan->blocks);
+	} else {
+		put_be32(descriptor, (uint32_t)plan->blocks);
+		descriptor[DESCRIPTOR_TYPE] =
+			(uint8_t)((uint64_t)plan->type << TYPE_SHIFT | plan->sub_type);
+		put_be24(descriptor + DESCRIPTOR_PARAMETER, (uint32_t)plan->parameter);
+	}
+	return (size_t)(descriptor - list) + DESCRIPTOR_BYTES;
+}
+
+static const char *name_descriptor_field(const struct exchange *format)
+{
+	size_t at = format->sense.field_byte + DESCRIPTOR_BYTES - format->out.len;
+
+	if (at >= DESCRIPTOR_BYTES)
+		return NULL;
+	if ((format->cdb[1] & CDB_FORMAT_CODE) == CODE_LEGACY)
+		return at == 0 ? "Sess or Grow" : "the size";
+	if (at == DESCRIPTOR_TYPE)
+		return "Format Type";
+	return at < DESCRIPTOR_TYPE ? "Number of Blocks" : "Type Dependent Parameter";
+}
+
+/* A CD-RW is formatted as page 05h describes it. Other discs ignore that page. */
+static bool select_fixed_packets(struct job *job, struct error *error)
+{
+	struct exchange configuration = {
+		.name = "GET CONFIGURATION",
+		.cdb = { 0x46, [8] = 8 },
+		.cdb_len = 10,
+		.in_bytes = 8,
+	};
+	struct exchange current = {
+		.name = "MODE SENSE(10)",
+		.cdb = { 0x5a, 0x08, WRITE_PAGE, [8] = UINT8_MAX },
+		.cdb_len = 10,
+		.in_bytes = UINT8_MAX,
+	};
+	uint8_t list[MODE_HEADER_BYTES + WRITE_PAGE_BYTES + 4] = { 0 };
+	uint8_t *page = list + MODE_HEADER_BYTES;
+	struct span old;
+
+	if (!job_ask(job, &configuration, error))
+		return false;
+	if (get_be16(configuration.reply + 6) != PROFILE_CD_RW)
+		return true;
+	if (!job_ask(job, &current, error))
+		return false;
+	old = span_slice(exchange_reply(&current), MODE_HEADER_BYTES + get_be16(current.reply + 6),
+			 sizeof(list) - MODE_HEADER_BYTES);
+	if (old.len < WRITE_PAGE_BYTES)
+		return error_set(error, "the drive's mode page 05h is too short");
+	memcpy(page, old.bytes, old.len);
+	page[0] = WRITE_PAGE;
+	page[2] = (page[2] & UNDERRUN_FREE) | LINK_SIZE_VALID;
+	page[3] = FIXED_PACKETS | TRACK_MODE_INCREMENTAL;
+	page[4] = BLOCK_TYPE_MODE_1;
+	page[5] = CD_LINK_BLOCKS;
+	page[8] = 0; /* the session format of a CD-ROM */
+	put_be32(page + 10, CD_PACKET_BLOCKS);
+	return job_select_mode(job, (struct span){ list, MODE_HEADER_BYTES + old.len }, error);
+}
+
+static bool add_offers(const struct exchange *capacities, struct error *error)
+{
+	struct error refusal = *error;
+	char offers[256] = "";
+	size_t used = 0;
+
+	for (size_t i = 0; offer_at(capacities, i).len && used < sizeof(offers); i++) {
+		struct span offer = offer_at(capacities, i);
+
+		used += (size_t)snprintf(offers + used, sizeof(offers) - used,
+					 "%s%02xh of %u blocks", i ? ", " : "", type_of(offer),
+					 span_u32(offer, 0));
+	}
+	return error_set(error, "%s; the drive offers %s", refusal.text,
+			 used ? offers : "no format");
+}
+
+/* The sense data of a suspended format is that of a finished one. */
+static bool check_background_ended(struct job *job, struct error *error)
+{
+	struct exchange disc = {
+		.name = "READ DISC INFORMATION",
+		.cdb = { 0x51, [8] = 8 },
+		.cdb_len = 10,
+		.in_bytes = 8,
+	};
+
+	if (!job_ask(job, &disc, error))
+		return false;
+	return (disc.reply[7] & BACKGROUND_STATUS) == BACKGROUND_COMPLETE ||
+	       error_set(error, "the background format was suspended; go on with --restart");
+}
+
+static bool follow_format(struct job *job, uint8_t type, struct error *error)
+{
+	if (!job_follow(job, type == TYPE_PLUS_RW ? "foreground" : "formatting", error) ||
+	    (type == TYPE_PLUS_RW && !check_background_ended(job, error)))
+		return false;
+	if (type != TYPE_QUICK && type != TYPE_QUICK_GROW)
+		return job_report_capacity(job, error);
+	job_end_progress(job);
+	puts("formatted: in the intermediate state, until a host closes the session");
+	return true;
+}
+
+static bool format_disc(struct job *job, struct error *error)
+{
+	struct exchange capacities = {
+		.name = "READ FORMAT CAPACITIES",
+		.cdb = { 0x23, [8] = 252 },
+		.cdb_len = 10,
+		.in_bytes = 252,
+	};
+	uint8_t list[SHORT_HEADER_BYTES + LEGACY_PATTERN_BYTES + DESCRIPTOR_BYTES] = { 0 };
+	struct exchange format;
+	struct plan plan;
+
+	if (!job_ask(job, &capacities, error) ||
+	    !make_plan(job->arguments, &capacities, &plan, error))
+		return false;
+	if (!format_unit_build(&format, job->arguments, plan.code, list,
+			       put_descriptor(job->arguments, &plan, list), DESCRIPTOR_BYTES,
+			       error))
+		return false;
+	format.name_list_field = name_descriptor_field;
+	/* Without FOV a Pioneer answers at once, whatever Immed is. */
+	format.is_long &= job->waits || list[1] & HEADER_FOV;
+	if (!job_may_send(job, &format, error) || !select_fixed_packets(job, error))
+		return false;
+	if (job_change(job, &format, error))
+		return !job_should_follow(job) || follow_format(job, plan.type, error);
+	if (sense_key_of(format.sense.code) != KEY_ILLEGAL_REQUEST ||
+	    (format.sense.detail != DETAIL_NONE && !name_descriptor_field(&format)))
+		return false;
+	return add_offers(&capacities, error);
+}
+
+static bool blank_disc(struct job *job, const char *how, struct error *error)
+{
+	static const char *const types[] = { "full", "minimal", NULL };
+	struct exchange blank = { .name = "BLANK", .cdb = { 0xa1 }, .cdb_len = 12 };
+	size_t type;
+
+	for (size_t i = 0; i < job->arguments->option_count; i++) {
+		const char *name = job->arguments->options[i].option->name;
+
+		if (text_is_one_of(name, optical_formatter.options) &&
+		    !text_is_one_of(name, "blank|no-immed"))
+			return error_wrong_input(error, "--%s does not go with --blank", name);
+	}
+	if (!word_choose(how, types, "kind of blanking", &type, error))
+		return false;
+	blank.is_long = arguments_has(job->arguments, "no-immed");
+	blank.cdb[1] = (uint8_t)type | (blank.is_long ? 0 : BLANK_IMMED);
+	if (!job_may_send(job, &blank, error) || !job_change(job, &blank, error))
+		return false;
+	if (!job_should_follow(job))
+		return true;
+	if (!job_follow(job, "blanking", error))
+		return false;
+	job_end_progress(job);
+	puts("blanked");
+	return true;
+}
+
+static bool run(struct job *job, struct error *error)
+{
+	const char *blank = arguments_value(job->arguments, "blank");
+
+	return blank ? blank_disc(job, blank, error) : format_disc(job, error);
+}
+
+const struct formatter optical_formatter = {
+	.drive_kind = "an optical drive",
+	.options = HEADER_OPTIONS "|try-out|code|type|sub-type|blocks|parameter|restart|sess|grow|"
+				  "short-list|blank",
+	.run = run,
+};
