@@ -2,6 +2,7 @@
 #include "target/cli/subcommand.h"
 
 extern const struct subcommand serve_subcommand;
+extern const struct subcommand run_subcommand;
 extern const struct subcommand status_subcommand;
 extern const struct subcommand wait_subcommand;
 extern const struct subcommand advance_subcommand;
@@ -22,6 +23,7 @@ extern const struct subcommand explain_subcommand;
 
 static const struct subcommand *const subcommands[] = {
 	&serve_subcommand,
+	&run_subcommand,
 	&format_subcommand,
 
 	&status_subcommand,

@@ -22,7 +22,7 @@ enum {
 	DVD_ECC_BLOCKS = 16,
 };
 
-static void issue_step(struct call *call);
+static void issue_step(struct exchange *exchange);
 
 static uint32_t write_unit_blocks(enum medium_kind medium)
 {
@@ -32,11 +32,11 @@ static uint32_t write_unit_blocks(enum medium_kind medium)
 }
 
 /* Fits the request to the medium. A length of 0 is its end. Returns an errno value. */
-static int plan_transfer(struct call *call, bool writes)
+static int plan_transfer(struct exchange *exchange, bool writes)
 {
-	const struct bridge_request *request = &call->request;
-	struct unit_status status = unit_status(shelf_unit(call->bridge->shelf, request->lun));
-	struct block_transfer *transfer = &call->transfer;
+	const struct bridge_request *request = &exchange->request;
+	struct unit_status status = unit_status(shelf_unit(exchange->bridge->shelf, request->lun));
+	struct block_transfer *transfer = &exchange->transfer;
 	uint64_t size = status.blocks * status.block_bytes;
 	uint64_t start = request->offset_bytes;
 	uint32_t len = writes ? request->out_bytes : request->in_bytes;
@@ -60,16 +60,16 @@ static int plan_transfer(struct call *call, bool writes)
 	transfer->start_bytes = start - transfer->lead_bytes;
 	transfer->len_bytes = (size_t)(end - start);
 	transfer->wide_bytes = (size_t)(MIN(round_up(end, unit), size) - transfer->start_bytes);
-	call->buffer = malloc(transfer->wide_bytes);
-	return call->buffer ? 0 : ENOMEM;
+	exchange->buffer = malloc(transfer->wide_bytes);
+	return exchange->buffer ? 0 : ENOMEM;
 }
 
 /* For the blocks that lie `at` bytes into the buffer. */
-static void prepare_command(struct call *call, bool writes, size_t at, size_t len)
+static void prepare_command(struct exchange *exchange, bool writes, size_t at, size_t len)
 {
-	struct command *command = &call->command;
-	uint64_t lba = (call->transfer.start_bytes + at) / call->transfer.block_bytes;
-	uint32_t count = (uint32_t)(len / call->transfer.block_bytes);
+	struct command *command = &exchange->command;
+	uint64_t lba = (exchange->transfer.start_bytes + at) / exchange->transfer.block_bytes;
+	uint32_t count = (uint32_t)(len / exchange->transfer.block_bytes);
 
 	if (lba + count <= UINT32_MAX) {
 		command->cdb[0] = writes ? WRITE_10 : READ_10;
@@ -81,9 +81,9 @@ static void prepare_command(struct call *call, bool writes, size_t at, size_t le
 		put_be32(&command->cdb[10], count);
 	}
 	if (writes)
-		command->data_out = (struct span){ call->buffer + at, len };
+		command->data_out = (struct span){ exchange->buffer + at, len };
 	else
-		command->reply = (struct reply){ .bytes = call->buffer + at, .capacity = len };
+		command->reply = (struct reply){ .bytes = exchange->buffer + at, .capacity = len };
 }
 
 static int error_of(const struct command *command)
@@ -118,110 +118,113 @@ static enum block_step next_write_step(const struct block_transfer *transfer)
 	return transfer->step < STEP_READ_TAIL && needs_tail ? STEP_READ_TAIL : STEP_MAIN;
 }
 
-static void on_step_done(struct call *call)
+static void on_step_done(struct exchange *exchange)
 {
-	const struct command *command = &call->command;
-	struct block_transfer *transfer = &call->transfer;
+	const struct command *command = &exchange->command;
+	struct block_transfer *transfer = &exchange->transfer;
 
 	if (command->status == STATUS_CHECK_CONDITION &&
 	    sense_key_of(command->sense.code) == KEY_UNIT_ATTENTION &&
 	    transfer->attentions++ < ATTENTION_RETRIES) {
-		issue_step(call);
+		issue_step(exchange);
 		return;
 	}
 	int error = error_of(command);
 	if (error) {
-		call_finish(call, error);
+		exchange_finish(exchange, error);
 	} else if (transfer->step != STEP_MAIN) {
 		transfer->step = next_write_step(transfer);
-		issue_step(call);
-	} else if (call->request.verb == BRIDGE_READ) {
-		call->in_data = call->buffer + transfer->lead_bytes;
-		call->reply.in_bytes = (uint32_t)transfer->len_bytes;
-		call_finish(call, 0);
+		issue_step(exchange);
+	} else if (exchange->request.verb == BRIDGE_READ) {
+		exchange->in_data = exchange->buffer + transfer->lead_bytes;
+		exchange->reply.in_bytes = (uint32_t)transfer->len_bytes;
+		exchange_finish(exchange, 0);
 	} else {
-		call->reply.out_bytes_used = (uint32_t)transfer->len_bytes;
-		call_finish(call, 0);
+		exchange->reply.out_bytes_used = (uint32_t)transfer->len_bytes;
+		exchange_finish(exchange, 0);
 	}
 }
 
-static void issue_step(struct call *call)
+static void issue_step(struct exchange *exchange)
 {
-	const struct block_transfer *transfer = &call->transfer;
+	const struct block_transfer *transfer = &exchange->transfer;
 
-	call->command = (struct command){ 0 };
+	exchange->command = (struct command){ 0 };
 	if (transfer->step == STEP_READ_HEAD) {
-		prepare_command(call, false, 0, MIN(transfer->unit_bytes, transfer->wide_bytes));
+		prepare_command(exchange, false, 0,
+				MIN(transfer->unit_bytes, transfer->wide_bytes));
 	} else if (transfer->step == STEP_READ_TAIL) {
-		prepare_command(call, false, tail_at(transfer),
+		prepare_command(exchange, false, tail_at(transfer),
 				transfer->wide_bytes - tail_at(transfer));
-	} else if (call->request.verb == BRIDGE_READ) {
-		prepare_command(call, false, 0, transfer->wide_bytes);
-	} else if (call->request.verb == BRIDGE_WRITE) {
-		memcpy(call->buffer + transfer->lead_bytes, call->out_data, transfer->len_bytes);
-		prepare_command(call, true, 0, transfer->wide_bytes);
+	} else if (exchange->request.verb == BRIDGE_READ) {
+		prepare_command(exchange, false, 0, transfer->wide_bytes);
+	} else if (exchange->request.verb == BRIDGE_WRITE) {
+		memcpy(exchange->buffer + transfer->lead_bytes, exchange->out_data,
+		       transfer->len_bytes);
+		prepare_command(exchange, true, 0, transfer->wide_bytes);
 	} else {
-		call->command.cdb[0] = SYNCHRONIZE_CACHE_10;
+		exchange->command.cdb[0] = SYNCHRONIZE_CACHE_10;
 	}
-	call_submit(call, on_step_done);
+	exchange_submit(exchange, on_step_done);
 }
 
-static void begin_transfer(struct call *call, bool writes)
+static void begin_transfer(struct exchange *exchange, bool writes)
 {
-	int error = plan_transfer(call, writes);
+	int error = plan_transfer(exchange, writes);
 
-	if (error || call->transfer.len_bytes == 0) {
-		call_finish(call, error);
+	if (error || exchange->transfer.len_bytes == 0) {
+		exchange_finish(exchange, error);
 		return;
 	}
-	call->transfer.step = writes ? next_write_step(&call->transfer) : STEP_MAIN;
-	issue_step(call);
+	exchange->transfer.step = writes ? next_write_step(&exchange->transfer) : STEP_MAIN;
+	issue_step(exchange);
 }
 
-void blocks_read(struct call *call)
+void blocks_read(struct exchange *exchange)
 {
-	begin_transfer(call, false);
+	begin_transfer(exchange, false);
 }
 
-void blocks_flush(struct call *call)
+void blocks_flush(struct exchange *exchange)
 {
-	call->transfer.step = STEP_MAIN;
-	issue_step(call);
+	exchange->transfer.step = STEP_MAIN;
+	issue_step(exchange);
 }
 
 /* Another write to the same drive that has its turn, or that waits for it. */
-static struct call *find_rival(const struct call *call, bool has_turn)
+static struct exchange *find_rival(const struct exchange *exchange, bool has_turn)
 {
-	struct call *other;
+	struct exchange *other;
 
-	TAILQ_FOREACH(other, &call->bridge->calls, link) {
-		if (other != call && other->phase == CALL_WORKING &&
+	TAILQ_FOREACH(other, &exchange->bridge->exchanges, link) {
+		if (other != exchange && other->phase == EXCHANGE_WORKING &&
 		    other->request.verb == BRIDGE_WRITE &&
-		    other->request.lun == call->request.lun && other->transfer.has_turn == has_turn)
+		    other->request.lun == exchange->request.lun &&
+		    other->transfer.has_turn == has_turn)
 			break;
 	}
 	return other;
 }
 
-static void begin_write(struct call *call)
+static void begin_write(struct exchange *exchange)
 {
-	begin_transfer(call, true);
+	begin_transfer(exchange, true);
 }
 
-void blocks_write(struct call *call)
+void blocks_write(struct exchange *exchange)
 {
-	call->transfer.has_turn = !find_rival(call, true);
-	if (call->transfer.has_turn)
-		begin_write(call);
+	exchange->transfer.has_turn = !find_rival(exchange, true);
+	if (exchange->transfer.has_turn)
+		begin_write(exchange);
 }
 
-void blocks_release(struct call *call)
+void blocks_release(struct exchange *exchange)
 {
-	struct call *next = call->transfer.has_turn ? find_rival(call, false) : NULL;
+	struct exchange *next = exchange->transfer.has_turn ? find_rival(exchange, false) : NULL;
 
-	call->transfer.has_turn = false;
+	exchange->transfer.has_turn = false;
 	if (next) {
 		next->transfer.has_turn = true;
-		call_resume_later(next, begin_write);
+		exchange_resume_later(next, begin_write);
 	}
 }

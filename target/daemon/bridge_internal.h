@@ -3,13 +3,12 @@
 
 #include "target/bridge/protocol.h"
 #include "target/daemon/bridge.h"
+#include "target/daemon/listener.h"
 
-#include <ev.h>
-
-enum call_phase {
-	CALL_RECEIVING,
-	CALL_WORKING, /* for a run: until it ends */
-	CALL_SENDING,
+enum exchange_phase {
+	EXCHANGE_RECEIVING,
+	EXCHANGE_WORKING, /* for a run: until it ends */
+	EXCHANGE_SENDING,
 };
 
 enum block_step {
@@ -26,7 +25,7 @@ struct block_transfer {
 	unsigned attentions; /* absorbed so far */
 	uint32_t block_bytes;
 	size_t unit_bytes;
-	uint64_t start_bytes; /* of the widened range, which is the call's buffer */
+	uint64_t start_bytes; /* of the widened range, which is the exchange's buffer */
 	size_t wide_bytes;
 	size_t lead_bytes; /* from there to what was asked for */
 	size_t len_bytes;
@@ -37,17 +36,17 @@ struct run {
 	uint64_t token;
 	struct nexus *nexus;
 	struct rule_set reported;
-	struct call *call; /* the connection that keeps it */
+	struct exchange *exchange; /* the connection that keeps it */
 	LIST_ENTRY(run) link;
 };
 
 /* One connection, and the request that it carries. */
-struct call {
+struct exchange {
 	struct bridge *bridge;
 	struct run *run;
 	ev_io watcher;
 	ev_tstamp opened_at;
-	enum call_phase phase;
+	enum exchange_phase phase;
 	size_t moved_bytes; /* of the request or the reply, with its data */
 
 	struct bridge_request request;
@@ -59,10 +58,10 @@ struct call {
 
 	struct command command;
 	bool command_is_pending;
-	void (*resume)(struct call *call);
+	void (*resume)(struct exchange *exchange);
 	struct block_transfer transfer;
 
-	TAILQ_ENTRY(call) link;
+	TAILQ_ENTRY(exchange) link;
 };
 
 struct stand_in {
@@ -73,50 +72,48 @@ struct stand_in {
 struct bridge {
 	struct ev_loop *loop;
 	struct shelf *shelf;
-	const char *state_directory;
 	struct bridge_host host;
-	ev_io listener;
-	ev_timer listener_pause;
-	TAILQ_HEAD(, call) calls; /* oldest first */
-	size_t call_count;
+	struct listener listener;
+	TAILQ_HEAD(, exchange) exchanges; /* oldest first */
+	size_t exchange_count;
 	LIST_HEAD(, run) runs;
 	struct stand_in stand_ins[SHELF_MAX_UNITS];
 	int listing_fd; /* -1 until it is first opened */
 };
 
-/* bridge_call.c */
+/* bridge_exchange.c */
 
 /* Takes the descriptor. */
-void call_open(struct bridge *bridge, int fd);
-void call_close(struct call *call);
+void exchange_open(struct bridge *bridge, int fd);
+void exchange_close(struct exchange *exchange);
 
-/* Sends call->reply and then closes the call, perhaps at once. */
-void call_finish(struct call *call, int error);
+/* Sends exchange->reply and then closes the exchange, perhaps at once. */
+void exchange_finish(struct exchange *exchange, int error);
 
-/* Submits call->command. `resume` follows when it has ended, perhaps at once. */
-void call_submit(struct call *call, void (*resume)(struct call *call));
+/* Submits exchange->command. `resume` follows when it has ended, perhaps at once. */
+void exchange_submit(struct exchange *exchange, void (*resume)(struct exchange *exchange));
 
 /* Has the loop call `resume`, outside whatever is running now. */
-void call_resume_later(struct call *call, void (*resume)(struct call *call));
+void exchange_resume_later(struct exchange *exchange, void (*resume)(struct exchange *exchange));
 
 /* bridge_verbs.c */
 
-void call_dispatch(struct call *call);
+void exchange_dispatch(struct exchange *exchange);
 
 /* bridge_runs.c */
 
-void run_attach(struct call *call);
+void run_attach(struct exchange *exchange);
 void run_detach(struct run *run);
 struct run *run_find(const struct bridge *bridge, uint64_t token);
 
 /* bridge_blocks.c */
 
-void blocks_read(struct call *call);
-void blocks_write(struct call *call);
-void blocks_flush(struct call *call);
+void blocks_read(struct exchange *exchange);
+void blocks_write(struct exchange *exchange);
+void blocks_flush(struct exchange *exchange);
 
-/* The call is done with the drive: a write that waited for it may begin. */
-void blocks_release(struct call *call);
+/* The exchange is done with the drive: a write that waited for it may begin. */
+void blocks_release(struct exchange *exchange);
 
 /* bridge_nodes.c; each int is an errno value, or 0. */
 

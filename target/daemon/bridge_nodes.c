@@ -62,7 +62,7 @@ int nodes_make_stand_in(struct bridge *bridge, uint32_t lun)
 
 static bool listing_path(const struct bridge *bridge, char path[static PATH_MAX])
 {
-	return snprintf(path, PATH_MAX, "%s/devices", bridge->state_directory) < PATH_MAX;
+	return snprintf(path, PATH_MAX, "%s/devices", bridge->listener.directory) < PATH_MAX;
 }
 
 /* Also one that a killed daemon left, with other drives. Only links are ours to remove. */

@@ -16,11 +16,11 @@
 /* A run is sent so few bytes in all that its socket always has room. */
 static bool send_record(const struct run *run, const void *record, size_t len)
 {
-	return send(run->call->watcher.fd, record, len, MSG_NOSIGNAL) == (ssize_t)len;
+	return send(run->exchange->watcher.fd, record, len, MSG_NOSIGNAL) == (ssize_t)len;
 }
 
 /* The token is random, so that a process left from an earlier daemon matches no run of this one. */
-static struct run *create_run(struct call *call)
+static struct run *create_run(struct exchange *exchange)
 {
 	struct run *run = calloc(1, sizeof(*run));
 	char port[NEXUS_PORT_MAX + 1];
@@ -28,7 +28,7 @@ static struct run *create_run(struct call *call)
 	if (run && getrandom(&run->token, sizeof(run->token), 0) == sizeof(run->token)) {
 		snprintf(port, sizeof(port), RUN_INITIATOR ",i,0x%012" PRIx64,
 			 run->token & ISID_MASK);
-		run->nexus = shelf_attach(call->bridge->shelf, RUN_INITIATOR, port);
+		run->nexus = shelf_attach(exchange->bridge->shelf, RUN_INITIATOR, port);
 		if (run->nexus)
 			return run;
 	}
@@ -36,42 +36,42 @@ static struct run *create_run(struct call *call)
 	return NULL;
 }
 
-void run_attach(struct call *call)
+void run_attach(struct exchange *exchange)
 {
-	struct run *run = create_run(call);
+	struct run *run = create_run(exchange);
 
 	if (!run) {
-		call_finish(call, ENOMEM);
+		exchange_finish(exchange, ENOMEM);
 		return;
 	}
 	nexus_clear_attentions(run->nexus);
-	LIST_INSERT_HEAD(&call->bridge->runs, run, link);
-	run->call = call;
-	call->run = run;
-	call->reply.token = run->token;
-	if (!send_record(run, &call->reply, sizeof(call->reply)))
-		call_close(call);
+	LIST_INSERT_HEAD(&exchange->bridge->runs, run, link);
+	run->exchange = exchange;
+	exchange->run = run;
+	exchange->reply.token = run->token;
+	if (!send_record(run, &exchange->reply, sizeof(exchange->reply)))
+		exchange_close(exchange);
 }
 
-static struct call *find_call(const struct bridge *bridge, const struct run *run)
+static struct exchange *find_exchange(const struct bridge *bridge, const struct run *run)
 {
-	struct call *call;
+	struct exchange *exchange;
 
-	TAILQ_FOREACH(call, &bridge->calls, link) {
-		if (call->run == run)
+	TAILQ_FOREACH(exchange, &bridge->exchanges, link) {
+		if (exchange->run == run)
 			break;
 	}
-	return call;
+	return exchange;
 }
 
 void run_detach(struct run *run)
 {
-	struct bridge *bridge = run->call->bridge;
-	struct call *call;
+	struct bridge *bridge = run->exchange->bridge;
+	struct exchange *exchange;
 
 	LIST_REMOVE(run, link);
-	while ((call = find_call(bridge, run)))
-		call_close(call);
+	while ((exchange = find_exchange(bridge, run)))
+		exchange_close(exchange);
 	shelf_detach(bridge->shelf, run->nexus);
 	free(run);
 }
@@ -89,7 +89,7 @@ struct run *run_find(const struct bridge *bridge, uint64_t token)
 
 static void report_violations(struct run *run, const struct command *command)
 {
-	const struct unit *unit = shelf_unit(run->call->bridge->shelf, command->lun);
+	const struct unit *unit = shelf_unit(run->exchange->bridge->shelf, command->lun);
 
 	for (enum rule_id rule = RULE_NONE; rule < RULE_COUNT; rule++) {
 		struct bridge_violation violation;

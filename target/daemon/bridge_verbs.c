@@ -10,18 +10,18 @@ _Static_assert((int)BRIDGE_NAME_MAX == DRIVE_NAME_MAX, "the library's limits are
 _Static_assert((int)BRIDGE_CDB_BYTES == CDB_MAX_BYTES, "likewise");
 _Static_assert((int)BRIDGE_DATA_MAX_BYTES == TRANSFER_MAX_BYTES, "likewise");
 
-static void tell_speed(struct call *call)
+static void tell_speed(struct exchange *exchange)
 {
-	call->reply.speed = call->bridge->host.speed(call->bridge->host.context);
-	call_finish(call, 0);
+	exchange->reply.speed = exchange->bridge->host.speed(exchange->bridge->host.context);
+	exchange_finish(exchange, 0);
 }
 
-static void list_drives(struct call *call)
+static void list_drives(struct exchange *exchange)
 {
-	int error = nodes_make_listing(call->bridge);
+	int error = nodes_make_listing(exchange->bridge);
 
-	call->passed_fd = call->bridge->listing_fd;
-	call_finish(call, error);
+	exchange->passed_fd = exchange->bridge->listing_fd;
+	exchange_finish(exchange, error);
 }
 
 static struct bridge_drive describe(const struct unit *unit)
@@ -37,42 +37,43 @@ static struct bridge_drive describe(const struct unit *unit)
 	};
 }
 
-static void open_drive(struct call *call)
+static void open_drive(struct exchange *exchange)
 {
 	char name[DRIVE_NAME_MAX + 1] = { 0 };
-	size_t len = call->request.out_bytes;
+	size_t len = exchange->request.out_bytes;
 
 	if (len > 0 && len <= DRIVE_NAME_MAX)
-		memcpy(name, call->out_data, len);
+		memcpy(name, exchange->out_data, len);
 
-	const struct unit *unit = shelf_find_unit(call->bridge->shelf, name);
+	const struct unit *unit = shelf_find_unit(exchange->bridge->shelf, name);
 	if (!unit) {
-		call_finish(call, ENOENT);
+		exchange_finish(exchange, ENOENT);
 		return;
 	}
 	uint32_t lun = unit_status(unit).lun;
-	int error = nodes_make_stand_in(call->bridge, lun);
+	int error = nodes_make_stand_in(exchange->bridge, lun);
 	if (!error)
-		call->passed_fd = call->bridge->stand_ins[lun].fd;
-	call_finish(call, error);
+		exchange->passed_fd = exchange->bridge->stand_ins[lun].fd;
+	exchange_finish(exchange, error);
 }
 
-static void describe_drive(struct call *call)
+static void describe_drive(struct exchange *exchange)
 {
-	call->reply.drive = describe(shelf_unit(call->bridge->shelf, call->request.lun));
-	call_finish(call, 0);
+	exchange->reply.drive =
+		describe(shelf_unit(exchange->bridge->shelf, exchange->request.lun));
+	exchange_finish(exchange, 0);
 }
 
-static void reset_drive(struct call *call)
+static void reset_drive(struct exchange *exchange)
 {
-	shelf_reset(call->bridge->shelf, call->request.lun, RESET_UNIT);
-	call_finish(call, 0);
+	shelf_reset(exchange->bridge->shelf, exchange->request.lun, RESET_UNIT);
+	exchange_finish(exchange, 0);
 }
 
-static void answer_command(struct call *call)
+static void answer_command(struct exchange *exchange)
 {
-	const struct command *command = &call->command;
-	struct bridge_reply *reply = &call->reply;
+	const struct command *command = &exchange->command;
+	struct bridge_reply *reply = &exchange->reply;
 
 	reply->dropped = command->drop_connection;
 	if (!reply->dropped) {
@@ -83,28 +84,28 @@ static void answer_command(struct call *call)
 		if (command->status == STATUS_CHECK_CONDITION)
 			reply->sense_bytes = (uint8_t)sense_encode(&command->sense, reply->sense);
 	}
-	call_finish(call, 0);
+	exchange_finish(exchange, 0);
 }
 
-static void pass_command(struct call *call)
+static void pass_command(struct exchange *exchange)
 {
-	const struct bridge_request *request = &call->request;
+	const struct bridge_request *request = &exchange->request;
 
-	if (request->in_bytes > 0 && !(call->buffer = malloc(request->in_bytes))) {
-		call_finish(call, ENOMEM);
+	if (request->in_bytes > 0 && !(exchange->buffer = malloc(request->in_bytes))) {
+		exchange_finish(exchange, ENOMEM);
 		return;
 	}
-	call->in_data = call->buffer;
-	call->command = (struct command){
-		.data_out = { call->out_data, request->out_bytes },
-		.reply = { .bytes = call->buffer, .capacity = request->in_bytes },
+	exchange->in_data = exchange->buffer;
+	exchange->command = (struct command){
+		.data_out = { exchange->out_data, request->out_bytes },
+		.reply = { .bytes = exchange->buffer, .capacity = request->in_bytes },
 	};
-	memcpy(call->command.cdb, request->cdb, CDB_MAX_BYTES);
-	call_submit(call, answer_command);
+	memcpy(exchange->command.cdb, request->cdb, CDB_MAX_BYTES);
+	exchange_submit(exchange, answer_command);
 }
 
 static const struct verb {
-	void (*answer)(struct call *call);
+	void (*answer)(struct exchange *exchange);
 	bool needs_run;
 	bool needs_drive;
 } verbs[BRIDGE_VERB_COUNT] = {
@@ -126,15 +127,15 @@ static bool names_drive(const struct bridge *bridge, const struct bridge_request
 	       request->inode == bridge->stand_ins[request->lun].inode;
 }
 
-void call_dispatch(struct call *call)
+void exchange_dispatch(struct exchange *exchange)
 {
-	const struct verb *verb = &verbs[call->request.verb];
+	const struct verb *verb = &verbs[exchange->request.verb];
 
 	if (verb->needs_run)
-		call->run = run_find(call->bridge, call->request.token);
-	if ((verb->needs_run && !call->run) ||
-	    (verb->needs_drive && !names_drive(call->bridge, &call->request)))
-		call_finish(call, ENXIO);
+		exchange->run = run_find(exchange->bridge, exchange->request.token);
+	if ((verb->needs_run && !exchange->run) ||
+	    (verb->needs_drive && !names_drive(exchange->bridge, &exchange->request)))
+		exchange_finish(exchange, ENXIO);
 	else
-		verb->answer(call);
+		verb->answer(exchange);
 }

@@ -1,0 +1,97 @@
+#!/usr/bin/env bash
+# The preload library: each hook, by the program in hooks/, and then as everyday programs use them.
+# shellcheck disable=SC2016 # the scripts in single quotes are for the shell under `spindle run`
+# shellcheck source=tests/tools/tools.sh
+source "$(dirname "$0")/tools.sh"
+
+LIBRARY=${SPINDLE%/*}/libspindle-preload.so
+
+with_disk() {
+	spindle run --drive disk,capacity=8MiB -- bash -euo pipefail -c "$1"
+}
+
+# Under `make test` that program is built with ASan, and is given nothing for it.
+test_each_hook() {
+	TRACE=$PWD/trace spindle run --speed 10000 --trace trace \
+		--drive disk,capacity=64MiB --drive huge,capacity=24TB \
+		--drive odd,capacity=64MiB,block-size=520 --drive ram,medium=dvd-ram,formatted=yes \
+		--drive cd,medium=cd-rw,formatted=yes --drive empty,model=optical -- hook-tests
+}
+
+test_asan_runtime_may_be_preloaded_first() {
+	local runtime
+	runtime=$(ldd "$SPINDLE" | awk '/libasan/ { print $3 }')
+	LD_PRELOAD=$runtime spindle run --drive disk -- \
+		sh -c 'spindle status && echo "$LD_PRELOAD" >preload'
+	assert_equal "$(<preload)" "${runtime:+$runtime:}$(realpath "$LIBRARY")"
+}
+
+test_library_needs_libc_alone() {
+	assert_equal "$(readelf --dynamic "$LIBRARY" | awk '/NEEDED/ { print $NF }')" "[libc.so.6]"
+}
+
+test_library_exports_only_hooks() {
+	exports() {
+		nm --dynamic --defined-only --format just-symbols "$1" | sed 's/@.*//' | sort -u
+	}
+	assert_equal "$(comm -23 <(exports "$LIBRARY") \
+		<(exports "$(ldd "$LIBRARY" | awk '/libc.so/ { print $3 }')"))" __asan_default_options
+}
+
+test_tests_do_not_run_as_root() {
+	[[ $(spindle run --drive disk -- id -u) != 0 ]]
+}
+
+test_shell_redirections() {
+	assert_equal "$(with_disk '
+		exec 3<>/dev/spindle/disk
+		echo builtin >&3
+		/bin/echo program >&3
+		dash -c "echo dash" >&3
+		(printf "%s\n" subshell) >&3
+		ls /absent 2>&3 || echo back
+		read -r line </dev/spindle/disk && echo "$line"
+		head -n 5 /dev/fd/3 | cut -c 1-8 | tail -n 4
+		sed -n "2{p;q}" </dev/spindle/disk
+	' | xargs)" "back builtin program dash subshell ls: cann program"
+}
+
+test_file_tools_copy_whole_drives() {
+	head -c 8M /dev/urandom >image
+	with_disk '
+		cat image >/dev/spindle/disk
+		cmp image /dev/spindle/disk
+		sha256sum </dev/spindle/disk >sum
+		cp /dev/spindle/disk copy
+		head -c 8M /dev/zero | tee /dev/spindle/disk >/dev/null
+		cmp -n 8M /dev/zero /dev/spindle/disk
+		cp image /dev/spindle/disk
+		dd if=/dev/spindle/disk of=direct bs=64K iflag=direct
+		spindle export disk exported
+	'
+	assert_equal "$(<sum)" "$(sha256sum <image)"
+	cmp image copy && cmp image direct && cmp image exported
+}
+
+test_a_full_drive_fails_the_writer() {
+	assert_exit 1 with_disk 'head -c 9M /dev/zero >/dev/spindle/disk'
+	assert_contains "$(<stderr)" "No space left on device"
+}
+
+test_drives_look_like_block_devices() {
+	assert_equal "$(with_disk '
+		[[ -b /dev/spindle/disk && -d /dev/spindle && ! -e /dev/spindle/absent ]]
+		echo /dev/spindle/*
+		ls -l /dev/spindle 2>&1 | tail -n +2 | cut -c 1-10
+		stat -c %t:%T /dev/spindle/disk
+		blockdev --getsize64 --getss /dev/spindle/disk
+	' | xargs)" "/dev/spindle/disk brw-rw---- 3c:0 8388608 512"
+}
+
+test_library_is_harmless_outside_a_run() {
+	assert_exit 1 env LD_PRELOAD="$LIBRARY" cat /dev/spindle/disk /proc/self/comm
+	assert_equal "$(<stdout)" cat
+	assert_contains "$(<stderr)" "No such file"
+}
+
+run_tests
