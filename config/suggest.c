@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
 	COMPARED_MAX = 48,
@@ -80,13 +81,19 @@ bool word_choose(const char *typed, const char *const words[], const char *what,
 		 struct error *error)
 {
 	struct suggestion suggestion = { .typed = typed };
+	size_t matches = 0;
 
 	for (size_t i = 0; words[i]; i++) {
-		if (name_matches(typed, words[i])) {
-			*index = i;
+		if (!name_matches(typed, words[i]))
+			continue;
+		*index = i;
+		matches++;
+		if (strcasecmp(typed, words[i]) == 0)
 			return true;
-		}
 	}
+	/* Only their punctuation tells dvd-rw from dvd+rw. */
+	if (matches == 1)
+		return true;
 	for (size_t i = 0; words[i]; i++)
 		suggestion_offer(&suggestion, words[i]);
 	return suggestion_refuse(&suggestion, what, error);

@@ -1,13 +1,12 @@
 #include "target/cli/format/host.h"
 
 #include "config/value.h"
-#include "media/base/time.h"
+#include "target/daemon/clock.h"
 
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include <iscsi/iscsi.h>
 #include <iscsi/scsi-lowlevel.h>
@@ -24,6 +23,7 @@ enum {
 struct host {
 	struct iscsi_context *iscsi;
 	int lun;
+	struct virtual_clock clock; /* at the speed of real time */
 	uint64_t timeout_us;
 	uint64_t deadline_us;
 	bool is_in_step; /* logged in, with nothing unanswered */
@@ -34,14 +34,6 @@ struct host {
 	bool answered;
 	int status;
 };
-
-static uint64_t real_now_us(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * SECOND_US + (uint64_t)now.tv_nsec / 1000;
-}
 
 static void on_answer(struct iscsi_context *iscsi, int status, void *data, void *context)
 {
@@ -62,7 +54,7 @@ static bool refuse_lost(struct host *host, struct error *error)
 /* Returns early once the answer is there. */
 static bool serve_until(struct host *host, uint64_t until_us, struct error *error)
 {
-	for (uint64_t now_us; !host->answered && (now_us = real_now_us()) < until_us;) {
+	for (uint64_t now_us; !host->answered && (now_us = clock_now(&host->clock)) < until_us;) {
 		uint64_t wait_us = MIN(MIN(until_us, host->deadline_us) - now_us, POLL_MAX_US);
 		struct pollfd watched = {
 			.fd = iscsi_get_fd(host->iscsi),
@@ -88,7 +80,8 @@ static bool await(struct host *host, int queued, uint64_t limit_us, struct error
 	host->answered = false;
 	if (queued < 0)
 		return error_set(error, "%s", iscsi_get_error(host->iscsi));
-	if (!serve_until(host, limit_us == TIME_NEVER ? TIME_NEVER : real_now_us() + limit_us,
+	if (!serve_until(host,
+			 limit_us == TIME_NEVER ? TIME_NEVER : clock_now(&host->clock) + limit_us,
 			 error))
 		return false;
 	return host->answered ||
@@ -149,6 +142,7 @@ struct host *host_open(const char *url, const char *user, const char *secret, st
 		(void)error_no_memory(error);
 		return NULL;
 	}
+	clock_set_speed(&host->clock, 1);
 	host->deadline_us = TIME_NEVER;
 	if (connect_to(host, url, user, secret, error))
 		return host;
@@ -173,13 +167,13 @@ void host_close(struct host *host)
 void host_set_timeout(struct host *host, uint64_t timeout_us)
 {
 	host->timeout_us = timeout_us;
-	host->deadline_us = real_now_us() + timeout_us;
+	host->deadline_us = clock_now(&host->clock) + timeout_us;
 }
 
 bool host_pause(struct host *host, uint64_t pause_us, struct error *error)
 {
 	host->answered = false;
-	if (!serve_until(host, real_now_us() + pause_us, error))
+	if (!serve_until(host, clock_now(&host->clock) + pause_us, error))
 		return false;
 	/* With nothing asked, only the callback of the connection can have been called. */
 	return !host->answered || refuse_lost(host, error);

@@ -26,6 +26,14 @@ TEST_EACH(the_medium_chooses_the_default_model, default_models)
 	ck_assert_str_eq(spec.model->name, default_models[_i][1]);
 }
 
+TEST(the_sign_tells_two_media_apart)
+{
+	parse("a,medium=DVD+RW");
+	ck_assert_int_eq(spec.medium.kind, MEDIUM_DVD_PLUS_RW);
+	parse("a,medium=dvd-rw");
+	ck_assert_int_eq(spec.medium.kind, MEDIUM_DVD_RW);
+}
+
 TEST(every_key_reaches_its_field)
 {
 	parse("disk_2, heads=2,zones=4x20+5x16,cell=3,spares=0,block-size=520,capacity=1MiB,"
@@ -53,6 +61,7 @@ static const char *const mistakes[][2] = {
 	{ "a,strict", "drive a: 'strict' is not KEY=VALUE" },
 	{ "a,meduim=cd-rw", "did you mean 'medium'?" },
 	{ "a,medium=dvd-rom", "did you mean 'dvd-ram'?" },
+	{ "a,medium=dvdrw", "did you mean" },
 	{ "a,medium=disk", "use one of: none, cd-rw" },
 	{ "a,model=maxtor", "did you mean 'maxtor-atlas'?" },
 	{ "a,heads=1,heads=2", "heads is given twice" },
