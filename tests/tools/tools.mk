@@ -11,4 +11,4 @@ $(UNPACKED_TOOLS):
 SCRIPT_HELPERS += hook-tests
 
 $(O)/hook-tests: $(call objects,$(call sources,tests/tools/hooks) $(TEST_SUPPORT)) $(O)/libspindle.a
-	$(LINK) $(WRAPPED) $(LIBRARIES) -lcheck_pic -lsubunit
+	$(LINK) $(WRAPPED) -lcheck_pic -lsubunit $(LIBRARIES)
