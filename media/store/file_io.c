@@ -10,7 +10,6 @@
 enum {
 	ROOT_SHOWN_BYTES =
 		256, /* a longer state directory would crowd the cause out of a message */
-	LOADED_MAX_MIB = 1024,
 };
 
 struct path path_format(const char *format, ...)
@@ -141,7 +140,7 @@ bool io_sync(struct file_io *io, const char *path)
 	return result == 0 || io_fail(io, "sync", path, result);
 }
 
-bool io_load(struct file_io *io, const char *path, uint8_t **data, size_t *len)
+bool io_load(struct file_io *io, const char *path, size_t max_bytes, uint8_t **data, size_t *len)
 {
 	struct file_info info;
 	int result = io->files->examine(io->files, path, &info);
@@ -150,9 +149,10 @@ bool io_load(struct file_io *io, const char *path, uint8_t **data, size_t *len)
 	*len = 0;
 	if (result < 0)
 		return result == -ENOENT || io_fail(io, "open", path, result);
-	if (info.kind != FILE_REGULAR || info.size_bytes > (uint64_t)LOADED_MAX_MIB << 20)
-		return io_refuse(io, path, "is not a regular file of at most %d MiB",
-				 LOADED_MAX_MIB);
+	if (info.kind != FILE_REGULAR)
+		return io_refuse(io, path, "is not a regular file");
+	if (info.size_bytes > max_bytes)
+		return io_refuse(io, path, "is larger than the limit of %zu MiB", max_bytes >> 20);
 
 	uint8_t *bytes = malloc(info.size_bytes + 1);
 
@@ -162,7 +162,6 @@ bool io_load(struct file_io *io, const char *path, uint8_t **data, size_t *len)
 		free(bytes);
 		return false;
 	}
-	bytes[info.size_bytes] = '\0';
 	*data = bytes;
 	*len = info.size_bytes;
 	return true;

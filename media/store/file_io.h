@@ -47,7 +47,7 @@ bool io_write(struct file_io *io, const char *path, unsigned flags, struct span 
 	      uint64_t offset);
 bool io_sync(struct file_io *io, const char *path);
 /* The caller frees *data, which is NULL if the file is absent. */
-bool io_load(struct file_io *io, const char *path, uint8_t **data, size_t *len);
+bool io_load(struct file_io *io, const char *path, size_t max_bytes, uint8_t **data, size_t *len);
 
 /* An absent directory is an empty one. */
 bool io_list(struct file_io *io, const char *path, file_visit_fn *visit, void *context);

@@ -158,9 +158,9 @@ bool map_log_load(struct map_log *log, struct error *error)
 	uint8_t *map = NULL;
 	uint8_t *recent = NULL;
 	size_t len;
-	bool loaded = io_load(&io, map_path.text, &map, &len) &&
+	bool loaded = io_load(&io, map_path.text, PTRDIFF_MAX, &map, &len) &&
 		      replay_map(log, &io, map_path.text, (struct span){ map, len }) &&
-		      io_load(&io, recent_path.text, &recent, &len) &&
+		      io_load(&io, recent_path.text, PTRDIFF_MAX, &recent, &len) &&
 		      replay_recent(log, &io, (struct span){ recent, len });
 
 	free(map);

@@ -14,6 +14,10 @@
 #define TAIL "}\n"
 #define REMEDY "restore it, or discard the drive with --fresh"
 
+enum {
+	RECORD_MAX_BYTES = 1 << 30
+};
+
 struct text {
 	uint8_t *bytes;
 	size_t len;
@@ -130,7 +134,7 @@ bool storage_read_record(struct storage *storage, const char *path, json_t **rec
 	size_t len;
 
 	*record = NULL;
-	if (!io_load(&io, path, &text, &len))
+	if (!io_load(&io, path, RECORD_MAX_BYTES, &text, &len))
 		return false;
 
 	bool decoded = !text || decode(&io, path, (struct span){ text, len }, record);

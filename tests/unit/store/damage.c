@@ -37,7 +37,7 @@ TEST_EACH(every_cut_and_every_flipped_bit_is_found, checked_files)
 	uint8_t *bytes;
 	size_t len;
 
-	ck_assert(io_load(&io, path, &bytes, &len) && len > 0);
+	ck_assert(io_load(&io, path, PTRDIFF_MAX, &bytes, &len) && len > 0);
 	for (size_t at = 0; at < len; at++) {
 		put_file(io.files, path, bytes, at);
 		expect_refusal(fixture, path);

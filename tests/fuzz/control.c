@@ -1,0 +1,74 @@
+/* Requests to the control socket, one to a line. `export` is refused, so none names a file. */
+#include "target/daemon/control.h"
+
+#include "target/daemon/clock.h"
+#include "tests/fuzz/support/drives.h"
+#include "tests/fuzz/support/fuzz.h"
+
+#include <ev.h>
+#include <string.h>
+
+enum {
+	REQUESTS_MAX = 16,
+	TURNS_PER_REQUEST = 3,
+};
+
+static const char *const specs[] = {
+	"disk,heads=2,zones=4x20+4x16,cell=2,spares=2",
+	"ata,model=hgst-ata,capacity=1MiB",
+	"dvd,medium=dvd-ram,formatted=yes",
+	NULL,
+};
+
+static void check_answer(struct control_caller *caller, char *line)
+{
+	json_t *answer = json_loads(line, JSON_ALLOW_NUL, NULL);
+	const json_t *ok = json_object_get(answer, "ok");
+
+	(void)caller;
+	fuzz_require(json_is_true(ok) ||
+		     (json_is_false(ok) && json_string_length(json_object_get(answer, "error"))));
+	json_decref(answer);
+	free(line);
+}
+
+static void ignore_stop(void *context)
+{
+	(void)context;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	struct span input = { data, size };
+	struct virtual_clock clock = { 0 };
+	struct fuzz_drives drives;
+
+	fuzz_drives_open(&drives, specs);
+
+	struct control *control = control_open(&(struct control_parts){
+		.loop = ev_default_loop(0),
+		.shelf = drives.shelf,
+		.clock = &clock,
+		.url_prefix = "",
+		.stop = ignore_stop,
+	});
+
+	for (size_t requests = 0; requests < REQUESTS_MAX && input.len > 0; requests++) {
+		const uint8_t *end = memchr(input.bytes, '\n', input.len);
+		size_t len = end ? (size_t)(end - input.bytes) : input.len;
+		struct control_caller caller = { .answer = check_answer };
+
+		control_submit(control, &caller, span_slice(input, 0, len));
+		for (size_t turn = 0; turn < TURNS_PER_REQUEST && caller.call; turn++) {
+			fuzz_drives_settle(&drives);
+			ev_run(ev_default_loop(0), EVRUN_NOWAIT);
+		}
+		control_abandon(&caller);
+		input = span_slice(input, len + 1, size);
+	}
+	fuzz_drives_settle(&drives);
+	control_close(control, NULL);
+	fuzz_drives_restart(&drives);
+	fuzz_drives_close(&drives);
+	return 0;
+}
