@@ -4,17 +4,20 @@ FILES ?= sense media config target tests docs
 C_FILES = $(sort $(shell find $(FILES) -name '*.[ch]' 2>/dev/null))
 SHELL_FILES = .ci/run .ci/need $(shell find .ci $(FILES) -name '*.sh' 2>/dev/null)
 
-.PHONY: lint format check-format tidy check-warnings check-shell
+.PHONY: lint format check-format check-design tidy check-warnings check-shell
 
 lint:
 	@$(NEED) .ci/packages/build .ci/packages/lint $(wildcard .ci/packages/test*)
-	@$(SUBMAKE) check-format check-warnings check-shell tidy
+	@$(SUBMAKE) check-format check-design check-docs check-warnings check-shell tidy
 
 format:
 	$(Q)clang-format -i $(C_FILES)
 
 check-format:
 	$(Q)clang-format --dry-run --Werror $(C_FILES)
+
+check-design:
+	$(Q).ci/check-design.sh
 
 check-shell:
 	$(Q)shellcheck --external-sources $(SHELL_FILES)
