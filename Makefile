@@ -1,4 +1,5 @@
 # make        the program and the preload library, in build/
+# make deps   installs the Debian packages that it needs
 # make run    a demonstration: formats a DVD+RW over iSCSI
 # make test   every test, under ASan and UBSan
 # make lint   format, lint and warning checks
@@ -30,7 +31,7 @@ LINK = $(Q)echo "  LD  $@" && $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,
 MAIN_SOURCE := target/cli/main.c
 SOURCES := $(filter-out $(MAIN_SOURCE) target/bridge/%,$(call sources,sense media config target))
 
-.PHONY: all clean
+.PHONY: all deps clean
 .DELETE_ON_ERROR:
 
 all: $(O)/spindle
@@ -41,7 +42,17 @@ $(O)/spindle: $(call objects,$(MAIN_SOURCE)) $(O)/libspindle.a
 $(O)/libspindle.a: $(call objects,$(SOURCES))
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
 
-$(O)/objects/%.o: %.c
+deps:
+	@$(NEED) .ci/packages/build
+
+# One clear line in place of the compiler's first complaint about a header.
+$(O)/has-headers:
+	@printf '#include <%s>\n' ev.h ini.h isa-l/crc.h iscsi/iscsi.h jansson.h nettle/sha2.h | \
+		$(CC) $(CPPFLAGS) -E - >/dev/null 2>&1 || { echo "Libraries are missing; \`make deps\`" \
+		"installs them:" $$(cat .ci/packages/build) >&2; false; }
+	@mkdir -p $(@D) && touch $@
+
+$(O)/objects/%.o: %.c | $(O)/has-headers
 	@mkdir -p $(@D) && echo "  CC  $<"
 	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 

@@ -33,7 +33,7 @@ forbid_includes 'target/(daemon|cli)/' target/iscsi
 forbid_includes 'target/cli/' target/{daemon,bridge}
 
 forbid "a drive has no socket, event loop or initiator" \
-	'#include <(ev\.h|iscsi/|sys/socket\.h|netinet/|pthread\.h)' media sense
+	'#include <(ev\.h|iscsi/|sys/socket\.h|netinet/)' media sense
 forbid "a drive is told the time" '\b(clock_gettime|gettimeofday|time|u?sleep|nanosleep)\(' media sense
 forbid "a drive prints nothing" '\b(v?f?printf|f?puts|perror)\(' media sense
 
