@@ -6,7 +6,8 @@
 #include <string.h>
 
 enum {
-	BUFFER_MIN_BYTES = 1024
+	BUFFER_MIN_BYTES = 1024,
+	UNCOUNTED_KEPT_BYTES = 64 << 10,
 };
 
 bool budget_allows(const struct budget *budget, size_t more_bytes)
@@ -22,8 +23,10 @@ static void set_capacity(struct buffer *buffer, size_t capacity)
 {
 	struct budget *budget = buffer->budget;
 
-	budget->held_bytes = budget->held_bytes - buffer->capacity + capacity;
-	*budget->target_held_bytes = *budget->target_held_bytes - buffer->capacity + capacity;
+	if (budget) {
+		budget->held_bytes += capacity - buffer->capacity;
+		*budget->target_held_bytes += capacity - buffer->capacity;
+	}
 	buffer->capacity = capacity;
 }
 
@@ -77,7 +80,8 @@ void buffer_consume(struct buffer *buffer, size_t len)
 
 void buffer_recycle(struct buffer *buffer)
 {
-	if (buffer->budget->held_bytes > SESSION_ASSURED_BYTES)
+	if (buffer->budget ? buffer->budget->held_bytes > SESSION_ASSURED_BYTES
+			   : buffer->capacity > UNCOUNTED_KEPT_BYTES)
 		buffer_release(buffer);
 	buffer->start = buffer->end = 0;
 }

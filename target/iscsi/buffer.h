@@ -11,9 +11,9 @@ struct budget {
 /* Whether a session may take this much more. Ask before taking what an initiator chooses. */
 bool budget_allows(const struct budget *budget, size_t more_bytes);
 
-/* Zero, with a budget, is an empty buffer. */
+/* Zero is an empty buffer. */
 struct buffer {
-	struct budget *budget;
+	struct budget *budget; /* NULL: not counted */
 	uint8_t *bytes;
 	size_t start;
 	size_t end;
@@ -28,7 +28,7 @@ bool buffer_append(struct buffer *buffer, struct span bytes);
 /* Drops bytes from the front. They stay readable until the next reserve. */
 void buffer_consume(struct buffer *buffer, size_t len);
 
-/* Empties it. The memory is kept for the next use, unless the session holds much. */
+/* Empties it. The memory is kept for the next use, unless much is held. */
 void buffer_recycle(struct buffer *buffer);
 
 void buffer_release(struct buffer *buffer);
