@@ -136,15 +136,17 @@ static bool set_key(struct ini_reader *reader, const char *key, const char *valu
 
 /* inih cuts a line at 200 bytes and a quoted value at a ';', so the value is taken from our copy.
  */
-static int on_pair(void *context, const char *section, const char *key, const char *cut_value)
+static int on_pair(void *context, const char *section, const char *cut_key, const char *cut_value)
 {
 	struct ini_reader *reader = context;
-	char *value = strpbrk(reader->line, "=:") + 1;
+	char *value = reader->line;
+	char *key = strsep(&value, "=:");
 
 	(void)section;
+	(void)cut_key;
 	(void)cut_value;
 	reader->line = NULL;
-	reader->failed = !set_key(reader, key, unquote(value));
+	reader->failed = !set_key(reader, text_trim(key), unquote(value));
 	return !reader->failed;
 }
 

@@ -146,6 +146,19 @@ static size_t utf16_to_utf8(struct span content, enum encoding encoding, char *t
 /* Returns how many bytes of `in` it replaced. */
 static size_t replace_lookalike(const char *in, char **out)
 {
+	const char *colour = text_after(in, "\033[");
+	const char *wide = text_after(in, "\xef\xbc");
+
+	if (colour) {
+		colour += strspn(colour, "0123456789;?");
+		return (size_t)(colour - in) + (*colour != '\0');
+	}
+	/* U+FF01 to U+FF3F are the full-width forms of '!' to '_', digits and capitals among them.
+	 */
+	if (wide && (*wide & 0xc0) == 0x80) {
+		*(*out)++ = (char)(' ' + (*wide & 0x3f));
+		return (size_t)(wide + 1 - in);
+	}
 	for (size_t i = 0; i < ARRAY_LEN(lookalikes); i++) {
 		size_t len = strlen(lookalikes[i].typographic);
 
@@ -163,7 +176,9 @@ static void normalise(char *text, bool plain)
 	char *out = text;
 
 	for (in = in ? in : text; *in;) {
-		size_t replaced = plain && (*in & 0x80) ? replace_lookalike(in, &out) : 0;
+		size_t replaced = plain && !isprint((unsigned char)*in) && *in != '\n'
+					  ? replace_lookalike(in, &out)
+					  : 0;
 
 		if (replaced) {
 			in += replaced;
@@ -221,15 +236,25 @@ char *text_decode(struct span content, size_t max_bytes, bool plain, struct erro
 	return text;
 }
 
+static size_t blank_len(const char *text)
+{
+	static const char no_break_space[] = "\u00a0";
+
+	if (text[0] == no_break_space[0] && text[1] == no_break_space[1])
+		return strlen(no_break_space);
+	return *text == ' ' || *text == '\t';
+}
+
 char *text_trim(char *text)
 {
-	size_t len;
+	char *end;
 
-	text += strspn(text, BLANKS);
-	len = strlen(text);
-	while (len && strchr(BLANKS, text[len - 1]))
-		len--;
-	text[len] = '\0';
+	while (blank_len(text))
+		text += blank_len(text);
+	for (char *c = end = text; *c; c += MAX(blank_len(c), 1))
+		if (!blank_len(c))
+			end = c + 1;
+	*end = '\0';
 	return text;
 }
 

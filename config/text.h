@@ -12,7 +12,8 @@ bool file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *len,
 
 /*
  * Turns UTF-8, UTF-16 or an 8-bit encoding, with any line ends, into a string whose lines end in
- * '\n'. Typographic spaces, quotes and dashes become ASCII if `plain`. The caller frees it.
+ * '\n'. If `plain`, lookalikes become ASCII and a terminal's colours are dropped. The caller frees
+ * it.
  */
 char *text_decode(struct span content, size_t max_bytes, bool plain, struct error *error);
 

@@ -2,6 +2,7 @@
 
 #include "config/text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define DIGITS "0123456789"
@@ -77,6 +78,24 @@ static bool is_zero_fraction(const char *text)
 	return (*text == '.' || *text == ',') && text[1] && !text[1 + strspn(text + 1, "0")];
 }
 
+/* "1.234E+03" is exact. "1.23E+08" has lost digits, and is left for the caller to refuse. */
+static void expand_exponent(char *cell)
+{
+	size_t whole = strspn(cell, DIGITS);
+	const char *fraction = cell + whole + (cell[whole] == '.' || cell[whole] == ',');
+	size_t digits = strspn(fraction, DIGITS);
+	const char *exponent = text_after(fraction + digits, "e+");
+	size_t shift;
+
+	if (!whole || !exponent || !*exponent || exponent[strspn(exponent, DIGITS)])
+		return;
+	shift = strtoul(exponent, NULL, 10);
+	if (shift > digits || strspn(fraction + shift, "0") < digits - shift)
+		return;
+	memmove(cell + whole, fraction, shift);
+	cell[whole + shift] = '\0';
+}
+
 bool cell_plain_number(char *cell, const char *delimiter, char *group_mark, struct error *error)
 {
 	const char *number = cell + (cell[0] == '\''); /* a spreadsheet's mark for text */
@@ -85,8 +104,10 @@ bool cell_plain_number(char *cell, const char *delimiter, char *group_mark, stru
 	bool grouped = number + len > after_digits;
 	char *out = cell;
 
-	if (!len || (number[len] && !is_zero_fraction(number + len)))
+	if (!len || (number[len] && !is_zero_fraction(number + len))) {
+		expand_exponent(cell);
 		return true;
+	}
 	if (grouped && is_zero_fraction(after_digits) && *group_mark != *after_digits &&
 	    (*after_digits == '.' || delimiter[0] == ';'))
 		return error_wrong_input(

@@ -106,6 +106,8 @@ static bool read_line(struct walk *walk, char *line, struct error *error)
 		return true;
 	if (may_be_header(start) && (!is_comment(start) || is_numbered_header(start)))
 		verdict = table_read_header(&reader->table, line, error);
+	else if (is_comment(start) && !reader->found)
+		table_read_header(&reader->hint, start + strspn(start, "#/" BLANKS), error);
 	if (verdict == HEADER_FOUND && reader->found && !had_table)
 		return error_wrong_input(error, "a header below entries; put # before any line "
 						"above it that is not a defect");

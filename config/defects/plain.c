@@ -78,20 +78,33 @@ static bool split(const char *line, struct words *words, struct error *error)
 	return true;
 }
 
+static bool parse_three_numbers(struct defect_reader *reader, struct words *words,
+				struct defect *defect, struct error *error)
+{
+	const size_t *at = reader->hint.columns;
+	char *const *numbers = words->places;
+
+	words->count = 1;
+	if (reader->hint.width == 3 && at[COLUMN_CYLINDER])
+		return place_parse(numbers[at[COLUMN_CYLINDER] - 1], numbers[at[COLUMN_HEAD] - 1],
+				   numbers[at[COLUMN_SECTOR] + at[COLUMN_OFFSET] - 1],
+				   at[COLUMN_OFFSET] ? DEFECT_AT_OFFSET : DEFECT_AT_SECTOR, defect,
+				   error);
+	if (!place_parse(numbers[0], numbers[1], numbers[2], reader_third_number(reader), defect,
+			 error))
+		return false;
+	reader->assumptions |= ASSUMED_ORDER | ASSUMED_SECTOR;
+	return true;
+}
+
 static bool parse_places(struct defect_reader *reader, struct words *words,
 			 struct defect defects[static WORDS_MAX], struct error *error)
 {
 	enum defect_form third = reader_third_number(reader);
 	bool all_are_blocks = words->says_lba || reader->from_sginfo || reader->from_badblocks;
 
-	if (words->count == 3 && words->bare_count == 3 && !all_are_blocks) {
-		words->count = 1;
-		if (!place_parse(words->places[0], words->places[1], words->places[2], third,
-				 defects, error))
-			return false;
-		reader->assumptions |= ASSUMED_ORDER | ASSUMED_SECTOR;
-		return true;
-	}
+	if (words->count == 3 && words->bare_count == 3 && !all_are_blocks)
+		return parse_three_numbers(reader, words, defects, error);
 	for (size_t i = 0; i < words->count; i++)
 		if (!word_parse(words->places[i], third, &defects[i], error))
 			return false;

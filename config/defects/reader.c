@@ -142,6 +142,12 @@ void reader_finish(struct defect_reader *reader)
 				  reader->source, count, count == 1 ? "entry" : "entries",
 				  defect_kind_name(list));
 	}
+	if (reader->vacant_rows)
+		notes_add(reader->notes, "%s: passed over %" PRIu64 " %s no place", reader->source,
+			  reader->vacant_rows,
+			  reader->vacant_rows == 1 ? "row that gives" : "rows that give");
+	if (!reader->found && !reader->announced)
+		notes_add(reader->notes, "%s: holds no defect", reader->source);
 	if (reader->found < reader->announced)
 		notes_add(reader->notes,
 			  "%s: announces %" PRIu64 " entries but holds %" PRIu64

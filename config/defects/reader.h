@@ -48,10 +48,12 @@ struct defect_reader {
 	bool from_sginfo;
 	bool has_banner; /* a tool's own words have been read */
 	struct table table;
+	struct table hint; /* a header within a comment, as in "# head cylinder sector" */
 
 	uint64_t found;	    /* entries of any list */
 	uint64_t announced; /* by a tool's own count */
 	uint64_t passed_over[DEFECT_KIND_COUNT];
+	uint64_t vacant_rows;
 	unsigned assumptions;
 };
 

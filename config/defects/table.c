@@ -6,6 +6,7 @@
 #include "config/text.h"
 #include "config/value.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define NAME_FILLER "no|nr|num|number|bad|defect|defective|physical|phys|address|addr|dec|decimal"
@@ -92,14 +93,14 @@ static enum header_verdict try_header(struct table *table, const struct cells *c
 {
 	enum column twice = COLUMN_COUNT;
 	enum header_verdict verdict;
+	bool has_number = false;
 	size_t unknown = 0;
 
 	table->width = cells->count;
 	for (size_t i = 0; i < cells->count; i++) {
 		enum column column = column_named(cells->values[i]);
 
-		if (strspn(cells->values[i], "0123456789") && strcmp(table->delimiter, " ") == 0)
-			return HEADER_NONE;
+		has_number |= isdigit((unsigned char)cells->values[i][0]) != 0;
 		table->ends_in_remark = column >= COLUMN_REMARK;
 		if (column == COLUMN_COUNT)
 			unknown++;
@@ -108,6 +109,9 @@ static enum header_verdict try_header(struct table *table, const struct cells *c
 		else
 			table->columns[column] = i + 1;
 	}
+	/* "7,bad block" is a row, whatever its comment says. */
+	if (has_number && !has_track(table))
+		return HEADER_NONE;
 	/* Any title is words with spaces between them. */
 	if (strcmp(table->delimiter, " ") == 0 && unknown && !has_track(table) &&
 	    table->columns[COLUMN_LBA] != 1)
@@ -215,6 +219,23 @@ static bool is_total(const struct cells *cells)
 	return text_is_one_of(name, "total|totals|subtotal|sum|count");
 }
 
+/* What looked like a header may have been a title, such as "Disk 7, bad blocks". */
+static bool was_title(const struct table *table, const struct cells *cells, const char *line)
+{
+	if (cells->count > 1 || has_track(table) || strchr(line, table->delimiter[0]))
+		return false;
+	return table->width > 1 || isalpha((unsigned char)cells->values[0][0]);
+}
+
+/* One empty cell is a slip. Several, and no other, are an empty row with a number or a remark. */
+static bool is_vacant(const struct table *table, const char *row[COLUMN_COUNT])
+{
+	for (enum column column = 0; column < COLUMN_COUNT; column++)
+		if (*row[column])
+			return false;
+	return has_track(table) || table->columns[COLUMN_LIST];
+}
+
 bool table_read_row(struct defect_reader *reader, const char *line, struct error *error)
 {
 	struct table *table = &reader->table;
@@ -233,17 +254,20 @@ bool table_read_row(struct defect_reader *reader, const char *line, struct error
 			  reader->line);
 		return true;
 	}
-	/* What looked like a header may have been a title, such as "Disk 7, bad blocks". */
-	if (cells.count == 1 && !has_track(table) && table->width > 1 &&
-	    !strchr(line, table->delimiter[0]))
+	if (was_title(table, &cells, line))
 		return plain_read_line(reader, line, error);
 	if (cells.count > table->width && !table->ends_in_remark &&
 	    cells.values[table->width][0] != '#')
 		return error_wrong_input(error, "the row has %zu cells, but the header has %zu",
 					 cells.count, table->width);
-	if (!pick_cells(table, &cells, row, error) || !parse_place(reader, row, &defect, error))
+	if (!pick_cells(table, &cells, row, error))
 		return false;
-	if (table->columns[COLUMN_LIST] && !defect_kind_choose(row[COLUMN_LIST], &list, error))
+	if (is_vacant(table, row)) {
+		reader->vacant_rows++;
+		return true;
+	}
+	if (!parse_place(reader, row, &defect, error) ||
+	    (table->columns[COLUMN_LIST] && !defect_kind_choose(row[COLUMN_LIST], &list, error)))
 		return false;
 	return reader_add(reader, list, defect, error);
 }

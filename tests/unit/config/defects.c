@@ -64,6 +64,10 @@ static const char *const two_sectors[] = {
 	"List  Cylinder no  Head no  Sector no\nG     3            1        9\nG     12           "
 	"0        4\n",
 	"LBA,Cylinder,Head,Sector\n77,3,1,9\n,12,0,4\n",
+	"# head, sector, cylinder\n1,9,3\n0 4 12\n",
+	"Bad blocks\ngrown 3/1/9\n12/0/4\n",
+	"n,c,h,s,note\n1,3,1,9,bad sector\n2,,,,\n3,1.2E+01,0E+00,\uff14,block\n",
+	"\033[1;31m3/1/9\033[0m\n12/0/4\033[K\n",
 	"Serial,C/H/S\nA7,3/1/9\nA7,12/0/4\n",
 	"$ camcontrol defects da1 -f phys -G\nGot 2 defects:\n3:1:9\n12:0:4\n",
 	"Vendor:  ACME\nDefect Lists\n------------\n1 entries (8 bytes) in primary (PLIST) table.\n"
@@ -80,6 +84,7 @@ TEST_EACH(every_layout_gives_the_same_sectors, two_sectors)
 static const char *const two_blocks[] = {
 	"7\n1234567\n",
 	"LBA 7\nlba=0x12D687\n",
+	"LBA,7\nLBA\t1234567\n",
 	"Bad blocks\n7\n1,234,567\n",
 	"Disk 7, bad blocks\n7\n1234567\n",
 	"lba,note\n7,x\n\"1,234,567\",y\n",
@@ -138,8 +143,8 @@ static const struct {
 	{ "Cyl,Head,Offset\n1,0,640\n", { 0 }, "1/0/+640 ", NULL },
 	{ "p 1\ng 2\ng 3\n", { 0 }, "1 ", "passed over 2 entries of the grown list" },
 	{ "Got 3 defects:\n1/0/1\n", { 0 }, "1/0/1 ", "announces 3 entries but holds 1" },
-	{ "Got 0 defects.\n", { 0 }, "", NULL },
-	{ "", { 0 }, "", NULL },
+	{ "Got 0 defects.\n", { 0 }, "", "holds no defect" },
+	{ "", { 0 }, "", "holds no defect" },
 };
 
 TEST_EACH(what_was_assumed_is_said, assumptions)

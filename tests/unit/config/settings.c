@@ -42,7 +42,7 @@ TEST(without_a_drive_there_are_eight)
 
 static const char *const same_settings[] = {
 	"[target]\nspeed = 5\n[drive a]\nblock-size = 520\n[drive b]\n",
-	"\ufeff; saved on Windows\r\n[Target]\r\nSpeed=5\r\n\r\n[DRIVE "
+	"\ufeff; saved on Windows\r\n[Target]\r\nSpeed\u00a0=\u00a05\r\n\r\n[DRIVE "
 	"A]\r\nBlock_Size=520\r\n[Drive b]",
 	"  [ target ] # first\n\tspeed: 5 ; quick\n  [drive \"a\"]\n    strict = no\n    block "
 	"size = '520'\n[drive:b]\n",
