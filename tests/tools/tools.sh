@@ -5,6 +5,11 @@
 TOOLS_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 UNPACKED_TOOLS=build/unpacked/tools
 
+# copy_source DIRECTORY
+copy_source() {
+	tar -C "$TOOLS_ROOT" --exclude ./build --exclude ./.git -c . | tar -C "$1" -x
+}
+
 # That user may be unable to read the checkout, so the file runs again from a copy of what it needs.
 rerun_unprivileged() {
 	local program=${SPINDLE:-$TOOLS_ROOT/build/spindle} script file
@@ -12,14 +17,15 @@ rerun_unprivileged() {
 	copy=$(mktemp -d /tmp/spindle-tools-XXXXXX) || exit 1
 	trap 'rm -rf "$copy"' EXIT
 
-	(cd "$TOOLS_ROOT" && cp -R --parents tests docs config $UNPACKED_TOOLS/{usr/,}*bin "$copy") || exit 1
+	copy_source "$copy" || exit 1
+	(cd "$TOOLS_ROOT" && cp -R --parents $UNPACKED_TOOLS/{usr/,}*bin "$copy") || exit 1
 	for file in "${program%/*}"/{spindle,libspindle-preload.so,hook-tests}; do
 		[[ ! -e $file ]] || cp "$file" "$copy/build" || exit 1
 	done
 	chmod -R a+rX "$copy"
-	install -d -o nobody "$copy/home"
+	install -d -o nobody "$copy/build/home"
 	cd "$copy" || exit 1
-	SPINDLE=$copy/build/spindle HOME=$copy/home TMPDIR=$copy/home \
+	SPINDLE=$copy/build/spindle HOME=$copy/build/home TMPDIR=$copy/build/home \
 		setpriv --reuid nobody --regid nogroup --clear-groups bash "$script"
 	exit
 }
