@@ -37,7 +37,8 @@ static bool serves(const json_t *drives, const struct drive_spec *spec)
 /* A daemon that is joined stays as it is, so the options may only agree with it. */
 static bool may_join(const struct run_plan *plan, const json_t *status, struct error *error)
 {
-	static const char *const starting_options[] = { "fresh", "listen", "trace", "pcap" };
+	static const char *const starting_options[] = { "fresh", "listen", "login-timeout", "pcap",
+							"trace" };
 	const struct settings *settings = &plan->settings;
 	double speed = json_number_value(json_object_get(status, "speed"));
 

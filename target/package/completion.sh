@@ -39,7 +39,7 @@ _spindle() {
 		fi
 	done
 
-	read -ra kinds < <(sed -E '1!d; s/\[OPTION\]//; s/^Usage:[^A-Z]*//; s/[][.]//g' <<<"$help")
+	read -ra kinds < <(sed -E '1!d; s/\[OPTION\]//; s/^Usage:[^A-Z]*//; s/[].[]//g' <<<"$help")
 	kind=${kinds[operands]:-}
 	if [[ $value_of || (${kinds[0]:-} == COMMAND && $operands -gt 0) ]]; then
 		choices=

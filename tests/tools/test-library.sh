@@ -10,7 +10,6 @@ with_disk() {
 	spindle run --drive disk,capacity=8MiB -- bash -euo pipefail -c "$1"
 }
 
-# Under `make test` that program is built with ASan, and is given nothing for it.
 test_each_hook() {
 	TRACE=$PWD/trace spindle run --speed 10000 --trace trace \
 		--drive disk,capacity=64MiB --drive huge,capacity=24TB \
@@ -18,12 +17,19 @@ test_each_hook() {
 		--drive cd,medium=cd-rw,formatted=yes --drive empty,model=optical -- hook-tests
 }
 
-test_asan_runtime_may_be_preloaded_first() {
-	local runtime
-	runtime=$(ldd "$SPINDLE" | awk '/libasan/ { print $3 }')
-	LD_PRELOAD=$runtime spindle run --drive disk -- \
-		sh -c 'spindle status && echo "$LD_PRELOAD" >preload'
-	assert_equal "$(<preload)" "${runtime:+$runtime:}$(realpath "$LIBRARY")"
+test_asan_needs_nothing_and_still_finds_overflows() {
+	gcc -fsanitize=address -o program "$ROOT/tests/tools/asan-program.c"
+	with_disk './program 512'
+	assert_exit 1 with_disk './program 513'
+	assert_contains "$(<stderr)" heap-buffer-overflow
+}
+
+test_asan_with_options_of_its_own_needs_the_environment() {
+	gcc -fsanitize=address -DOWN_OPTIONS -o program "$ROOT/tests/tools/asan-program.c"
+	assert_exit 1 with_disk './program 512'
+	assert_contains "$(<stderr)" "does not come first"
+	ASAN_OPTIONS=verify_asan_link_order=0 spindle run --drive disk -- ./program 512
+	LD_PRELOAD=$(gcc -print-file-name=libasan.so) spindle run --drive disk -- ./program 512
 }
 
 test_library_needs_libc_alone() {
