@@ -99,10 +99,11 @@ enum platter_result platter_mark(struct platter *platter, uint64_t lba, uint64_t
 				 enum block_health mark);
 
 /*
- * Moves distinct blocks to spares, in order, and enters their sectors in the G list. After
- * PLATTER_NO_SPARE the first *done have moved all the same. Marks stay with their blocks.
+ * Moves blocks to spares, and enters their sectors in the G list. They are the keys of `blocks`,
+ * distinct and in any order. After PLATTER_NO_SPARE the first *done have moved all the same. Marks
+ * stay with their blocks.
  */
-enum platter_result platter_reassign(struct platter *platter, const uint64_t *lbas, size_t count,
+enum platter_result platter_reassign(struct platter *platter, const struct table *blocks,
 				     size_t *done);
 
 /* Formatting */

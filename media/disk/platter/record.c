@@ -1,4 +1,5 @@
 /* A platter as it is saved. */
+#include "media/disk/platter/fields.h"
 #include "media/disk/platter/state.h"
 
 #include <inttypes.h>
@@ -26,38 +27,6 @@ json_t *platter_save(const struct platter *platter)
 			 "pending", table_pack(&platter->pending));
 }
 
-static bool is_damaged(const char *member, struct error *error)
-{
-	return error_set(error, "the disk's \"%s\" is damaged", member);
-}
-
-static bool load_number(const json_t *record, const char *member, uint64_t most, uint64_t *number,
-			struct error *error)
-{
-	const json_t *value = json_object_get(record, member);
-
-	*number = (uint64_t)json_integer_value(value);
-	return (json_is_integer(value) && *number <= most) || is_damaged(member, error);
-}
-
-static bool load_flag(const json_t *record, const char *member, bool *flag, struct error *error)
-{
-	const json_t *value = json_object_get(record, member);
-
-	*flag = json_is_true(value);
-	return json_is_boolean(value) || is_damaged(member, error);
-}
-
-static bool load_table(const json_t *record, const char *member, size_t limit, struct table *table,
-		       struct error *error)
-{
-	enum unpacking result = table_unpack(table, json_object_get(record, member), limit);
-
-	if (result == UNPACK_NO_MEMORY)
-		return error_no_memory(error);
-	return result == UNPACKED || is_damaged(member, error);
-}
-
 static bool load_layout(struct layout *layout, const struct geometry *geometry,
 			const json_t *record, struct error *error)
 {
@@ -67,9 +36,9 @@ static bool load_layout(struct layout *layout, const struct geometry *geometry,
 	uint64_t block_bytes;
 
 	if (!saved)
-		return is_damaged("geometry", error);
-	if (!load_number(record, "capacity", CAPACITY_MAX_BYTES, &capacity_bytes, error) ||
-	    !load_number(record, "block_size", BLOCK_MAX_BYTES, &block_bytes, error))
+		return field_is_damaged("geometry", error);
+	if (!field_number(record, "capacity", CAPACITY_MAX_BYTES, &capacity_bytes, error) ||
+	    !field_number(record, "block_size", BLOCK_MAX_BYTES, &block_bytes, error))
 		return false;
 	geometry_describe(geometry, wanted);
 	if (capacity_bytes && capacity_bytes != geometry->capacity_bytes)
@@ -79,7 +48,7 @@ static bool load_layout(struct layout *layout, const struct geometry *geometry,
 		return error_wrong_input(error, "the saved disk has the geometry %s", saved);
 	return (block_bytes >= BASE_BLOCK_BYTES &&
 		layout_init(layout, geometry, (uint32_t)block_bytes)) ||
-	       is_damaged("block_size", error);
+	       field_is_damaged("block_size", error);
 }
 
 static bool check_defects(const struct platter *platter, struct error *error)
@@ -90,14 +59,14 @@ static bool check_defects(const struct platter *platter, struct error *error)
 
 		if (!layout_has_place(&platter->map.layout, defect.key) ||
 		    !(defect.value & (IN_A_LIST | IS_FLAW)) || (turn && !(defect.value & IN_GROWN)))
-			return is_damaged("defects", error);
+			return field_is_damaged("defects", error);
 	}
 	for (size_t i = 0; i < platter->marks.count; i++) {
 		struct entry mark = platter->marks.entries[i];
 
 		if (mark.key >= platter_blocks(platter) ||
 		    (mark.value != BLOCK_SPOILED && mark.value != BLOCK_FLAGGED))
-			return is_damaged("marks", error);
+			return field_is_damaged("marks", error);
 	}
 	return true;
 }
@@ -108,15 +77,15 @@ static bool load(struct platter *platter, const struct geometry *geometry, const
 	struct block_map *map = &platter->map;
 
 	if (!load_layout(&map->layout, geometry, record, error) ||
-	    !load_flag(record, "primary_lost", &platter->lost[DEFECT_PRIMARY], error) ||
-	    !load_flag(record, "grown_lost", &platter->lost[DEFECT_GROWN], error) ||
-	    !load_number(record, "certified", DEFECTS_MAX, &platter->report.certified, error) ||
-	    !load_number(record, "moved", MAP_MAX_ENTRIES, &platter->report.moved, error) ||
-	    !load_table(record, "defects", DEFECTS_MAX, &platter->defects, error) ||
-	    !load_table(record, "slips", MAP_MAX_ENTRIES, &map->slips, error) ||
-	    !load_table(record, "moves", MAP_MAX_ENTRIES, &map->moves, error) ||
-	    !load_table(record, "marks", DEFECTS_MAX, &platter->marks, error) ||
-	    !load_table(record, "pending", DEFECTS_MAX, &platter->pending, error) ||
+	    !field_flag(record, "primary_lost", &platter->lost[DEFECT_PRIMARY], error) ||
+	    !field_flag(record, "grown_lost", &platter->lost[DEFECT_GROWN], error) ||
+	    !field_number(record, "certified", DEFECTS_MAX, &platter->report.certified, error) ||
+	    !field_number(record, "moved", MAP_MAX_ENTRIES, &platter->report.moved, error) ||
+	    !field_table(record, "defects", DEFECTS_MAX, &platter->defects, error) ||
+	    !field_table(record, "slips", MAP_MAX_ENTRIES, &map->slips, error) ||
+	    !field_table(record, "moves", MAP_MAX_ENTRIES, &map->moves, error) ||
+	    !field_table(record, "marks", DEFECTS_MAX, &platter->marks, error) ||
+	    !field_table(record, "pending", DEFECTS_MAX, &platter->pending, error) ||
 	    !check_defects(platter, error))
 		return false;
 	if (!map_index_moves(map))

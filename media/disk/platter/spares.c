@@ -4,8 +4,6 @@
  */
 #include "media/disk/platter/state.h"
 
-#include <assert.h>
-
 /* The map does not change while a batch of moves is being chosen. */
 struct batch {
 	struct table moves;   /* in the order in which they were asked for */
@@ -127,17 +125,15 @@ static enum platter_result reassign_runs(struct platter *platter, const struct t
 	return made == PLATTER_OK ? chosen : made;
 }
 
-enum platter_result platter_reassign(struct platter *platter, const uint64_t *lbas, size_t count,
+enum platter_result platter_reassign(struct platter *platter, const struct table *blocks,
 				     size_t *done)
 {
 	struct table runs = { 0 };
 	bool allocated = true;
 
 	*done = 0;
-	for (size_t i = 0; i < count && allocated; i++) {
-		assert(lbas[i] < platter_blocks(platter));
-		allocated = table_append(&runs, lbas[i], lbas[i] + 1);
-	}
+	for (size_t i = 0; i < blocks->count && allocated; i++)
+		allocated = table_append(&runs, blocks->entries[i].key, blocks->entries[i].key + 1);
 
 	enum platter_result result =
 		allocated ? reassign_runs(platter, &runs, done) : PLATTER_NO_MEMORY;

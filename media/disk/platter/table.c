@@ -124,13 +124,18 @@ static void push(struct table *table, struct entry entry, table_combine_fn *comb
 	last->value = combine ? combine(last->value, entry.value) : entry.value;
 }
 
+void table_order_from(struct table *table, size_t first)
+{
+	if (first < table->count)
+		qsort(table->entries + first, table->count - first, sizeof(struct entry),
+		      compare_entries);
+}
+
 void table_sort(struct table *table, table_combine_fn *combine)
 {
 	size_t count = table->count;
 
-	if (count == 0)
-		return;
-	qsort(table->entries, count, sizeof(struct entry), compare_entries);
+	table_order_from(table, 0);
 	table->count = 0;
 	for (size_t i = 0; i < count; i++)
 		push(table, table->entries[i], combine);

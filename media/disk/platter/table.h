@@ -38,6 +38,9 @@ size_t table_remove(struct table *table, uint64_t first, uint64_t end);
 bool table_append(struct table *table, uint64_t key, uint64_t value);
 void table_sort(struct table *table, table_combine_fn *combine);
 
+/* Sorts the entries from this index on, and keeps those that share a key. */
+void table_order_from(struct table *table, size_t first);
+
 /* Adds the entries of another sorted table. Without `combine`, the second value wins. */
 bool table_merge(struct table *table, const struct table *more, table_combine_fn *combine);
 

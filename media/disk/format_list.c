@@ -1,0 +1,190 @@
+#include "media/disk/format_list.h"
+
+#include "media/disk/address.h"
+
+#include <string.h>
+
+enum {
+	SHORT_HEADER_BYTES = 4,
+	LONG_HEADER_BYTES = 8,
+	PATTERN_HEADER_BYTES = 4,
+	PATTERN_MODIFIER = 0xc0,
+	PATTERN_SI = 0x20, /* to erase retired sectors too, which every format here does */
+	PATTERN_DEFAULT = 0,
+	PATTERN_REPEATED = 1,
+};
+
+struct reader {
+	struct unit *unit;
+	struct command *command;
+	const struct disk_traits *traits;
+	struct span list;
+	size_t at;	  /* of what comes next */
+	size_t length_at; /* of the Defect List Length */
+	size_t defects_len;
+};
+
+static bool refuse(struct reader *reader, enum rule_id rule, size_t byte, int bit)
+{
+	command_refuse_list(reader->command, rule, byte, bit);
+	return false;
+}
+
+static bool has_none_of(struct reader *reader, enum rule_id rule, size_t byte, unsigned bits)
+{
+	uint8_t set = span_u8(reader->list, byte) & (uint8_t)bits;
+
+	return !set || refuse(reader, rule, byte, highest_bit(set));
+}
+
+static bool read_options(struct reader *reader, uint8_t *options)
+{
+	const struct disk_traits *traits = reader->traits;
+
+	*options = span_u8(reader->list, 1);
+	if (*options & OPTION_FOV)
+		return has_none_of(reader, RULE_INIT_PATTERN, 1,
+				   traits->format.patterns == PATTERNS_NONE ? OPTION_IP : 0) &&
+		       has_none_of(reader, RULE_HEADER_RESERVED, 1,
+				   OPTION_VS |
+					   (traits->format.dsp == DSP_REFUSED ? OPTION_DSP : 0));
+	if (*options & ~OPTION_IMMED)
+		command_cite(reader->command, RULE_FOV_IGNORES_OPTIONS);
+	*options &= OPTION_IMMED;
+	return traits->format.ignores_options ||
+	       has_none_of(reader, RULE_FOV_IGNORES_OPTIONS, 1, UINT8_MAX & ~OPTION_IMMED);
+}
+
+static bool read_header(struct reader *reader, uint8_t *options)
+{
+	bool is_long = reader->command->cdb[1] & FORMAT_LONGLIST;
+
+	reader->at = is_long ? LONG_HEADER_BYTES : SHORT_HEADER_BYTES;
+	reader->length_at = reader->at / 2;
+	reader->defects_len = span_get(reader->list, reader->length_at, reader->at / 2);
+	if (!disk_take_list(reader->command, reader->at))
+		return false;
+	/* What is not reserved there asks for protection information, which no model has. */
+	for (size_t byte = 0; byte < reader->length_at; byte++)
+		if (byte != 1 && !has_none_of(reader, RULE_HEADER_RESERVED, byte, UINT8_MAX))
+			return false;
+	return read_options(reader, options);
+}
+
+static bool read_pattern(struct reader *reader, struct format_order *order)
+{
+	bool any = reader->traits->format.patterns == PATTERNS_ANY;
+	size_t at = reader->at;
+	uint8_t modifier = span_u8(reader->list, at) & PATTERN_MODIFIER;
+	uint8_t type = span_u8(reader->list, at + 1);
+	size_t len = span_u16(reader->list, at + 2);
+	bool fits = any ? len > 0 && len <= order->plan.block_bytes : len == 2 || len == 4;
+
+	command_cite(reader->command, RULE_INIT_PATTERN);
+	if (!disk_take_list(reader->command, at + PATTERN_HEADER_BYTES) ||
+	    !has_none_of(reader, RULE_INIT_PATTERN, at,
+			 any ? UINT8_MAX & ~(PATTERN_MODIFIER | PATTERN_SI) : UINT8_MAX))
+		return false;
+	if (modifier == PATTERN_MODIFIER)
+		return refuse(reader, RULE_INIT_PATTERN, at, highest_bit(modifier));
+	if (type != PATTERN_DEFAULT && type != PATTERN_REPEATED)
+		return refuse(reader, RULE_INIT_PATTERN, at + 1, WHOLE_FIELD);
+	if (type == PATTERN_DEFAULT ? len != 0 : !fits)
+		return refuse(reader, RULE_INIT_PATTERN, at + 2, WHOLE_FIELD);
+	reader->at += PATTERN_HEADER_BYTES + len;
+	if (!disk_take_list(reader->command, reader->at))
+		return false;
+	/* Logical and physical blocks are the same here, and so are the two modifiers. */
+	order->stamp_lba = modifier != 0;
+	order->pattern_len = len;
+	memcpy(order->pattern, reader->list.bytes + at + PATTERN_HEADER_BYTES, len);
+	return true;
+}
+
+/* LBAs are those of the format that ends, and physical addresses those of the one that begins. */
+static bool read_defect(struct reader *reader, const struct layout *layout,
+			enum address_format format, struct table *supplied)
+{
+	size_t size = address_bytes(format);
+	uint64_t descriptor = span_get(reader->list, reader->at, size);
+	uint64_t place;
+
+	if ((uint32_t)descriptor == WHOLE_TRACK && reader->traits->format.ignores_whole_tracks)
+		return true;
+	if (!address_resolve(reader->unit, layout, format, descriptor, &place))
+		return refuse(reader, RULE_DEFECT_LIST_ENTRIES, reader->at, WHOLE_FIELD);
+	if (format == ADDRESS_FROM_INDEX && place_offset(place) != WHOLE_TRACK) {
+		struct run sectors = layout_spoiled(layout, place, true);
+
+		if (sectors.first == sectors.end) {
+			command_cite(reader->command, RULE_INDEX_IN_GAP);
+			return true;
+		}
+		place = layout_place_of(layout, sectors.first);
+	}
+	if (!table_append(supplied, place, supplied->count))
+		unit_fail_memory(reader->unit, reader->command);
+	return !command_failed(reader->command);
+}
+
+static uint64_t earlier(uint64_t first, uint64_t second)
+{
+	return MIN(first, second);
+}
+
+static bool read_defects(struct reader *reader, enum address_format format,
+			 struct platter_plan *plan)
+{
+	size_t size = address_bytes(format);
+	size_t first = reader->at;
+	size_t end = first + reader->defects_len;
+	struct layout layout;
+
+	if (reader->defects_len % size != 0 || reader->defects_len / size > DEFECTS_MAX)
+		return refuse(reader, RULE_DEFECT_LIST_LENGTH, reader->length_at, WHOLE_FIELD);
+	if (first < end && address_is_block(format) && reader->traits->format.refuses_block_list)
+		return refuse(reader, RULE_DEFECT_LIST_FORMAT, reader->length_at, WHOLE_FIELD);
+	if (!disk_take_list(reader->command, end))
+		return false;
+
+	layout_init(&layout, disk_geometry(reader->unit), plan->block_bytes);
+	for (; reader->at < end; reader->at += size) {
+		if (reader->traits->format.needs_ascending_list && reader->at > first &&
+		    span_get(reader->list, reader->at, size) <
+			    span_get(reader->list, reader->at - size, size))
+			return refuse(reader, RULE_DEFECT_LIST_ENTRIES, reader->at, WHOLE_FIELD);
+		if (!read_defect(reader, &layout, format, &plan->supplied))
+			return false;
+	}
+
+	size_t named = plan->supplied.count;
+
+	table_sort(&plan->supplied, earlier);
+	if (format == ADDRESS_FROM_INDEX && plan->supplied.count < named)
+		command_cite(reader->command, RULE_INDEX_SAME_SECTOR);
+	return true;
+}
+
+bool format_list_read(struct unit *unit, struct command *command, struct format_order *order,
+		      uint8_t *options)
+{
+	unsigned format = command->cdb[1] & ADDRESS_FORMAT_BITS;
+	struct reader reader = {
+		.unit = unit,
+		.command = command,
+		.traits = unit->model->disk,
+		.list = command->data_out,
+	};
+
+	*options = 0;
+	if (!(command->cdb[1] & FORMAT_FMTDATA))
+		return true;
+	if (!address_format_is_offered(unit, format)) {
+		command_refuse_cdb(command, RULE_DEFECT_LIST_FORMAT, 1,
+				   highest_bit(ADDRESS_FORMAT_BITS));
+		return false;
+	}
+	return read_header(&reader, options) &&
+	       (!(*options & OPTION_IP) || read_pattern(&reader, order)) &&
+	       read_defects(&reader, (enum address_format)format, &order->plan);
+}

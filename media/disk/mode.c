@@ -1,0 +1,236 @@
+/* A disk's mode pages, and how MODE SELECT chooses the next format or a smaller capacity. */
+#include "media/disk/disk.h"
+
+#include <string.h>
+
+enum {
+	HEADER_DPOFUA = 0x10,
+	RECOVERY_AWRE = 0x80,
+	RECOVERY_ARRE = 0x40,
+
+	PAGE_FORMAT = 0x03,
+	SECTOR_BYTES_AT = 12,
+	FORMAT_HSEC = 0x40,
+	FORMAT_RMB = 0x20,
+
+	PAGE_GEOMETRY = 0x04,
+	CYLINDERS_AT = 2,
+
+	PAGE_EXCEPTIONS = 0x1c,
+	REPORT_ON_REQUEST = 6,
+};
+
+/* Since no flaw is recoverable, AWRE alone has an effect. */
+static const struct mode_page recovery_page = {
+	.code = MODE_PAGE_ERROR_RECOVERY,
+	.length = 0x0a,
+	.defaults = { [2] = RECOVERY_AWRE | RECOVERY_ARRE, [3] = 8, [8] = 8 },
+	.changeable = { [2] = 0xff, [3] = 0xff, [8] = 0xff, [10] = 0xff, 0xff },
+};
+
+bool disk_reallocates_on_write(const struct unit *unit)
+{
+	return mode_current(unit, MODE_PAGE_ERROR_RECOVERY)[2] & RECOVERY_AWRE;
+}
+
+static const struct selection *selected(const struct unit *unit)
+{
+	return &disk_of(unit)->medium.selected;
+}
+
+/* The page's "zone" is our cell, and its track is one of the outermost zone. */
+static void fill_format(const struct unit *unit, enum page_control control, uint8_t *page)
+{
+	const struct geometry *geometry = disk_geometry(unit);
+	struct layout layout;
+
+	if (control == PAGE_CHANGEABLE) {
+		if (unit->model->disk->selection.by_pages)
+			memset(page + SECTOR_BYTES_AT, UINT8_MAX, 2);
+		return;
+	}
+	layout_init(&layout, geometry, selected(unit)->block_bytes);
+	put_be(page + 2, 2, (uint64_t)geometry->cell_cylinders * geometry->heads);
+	put_be(page + 4, 2, layout.spares);
+	put_be(page + 8, 2, geometry->heads); /* the tracks of the alternate cylinder */
+	put_be(page + 10, 2, layout.zones[0].track_sectors);
+	put_be(page + SECTOR_BYTES_AT, 2, layout.block_bytes);
+	put_be(page + 14, 2, 1); /* the interleave */
+	page[20] = FORMAT_HSEC | (unit->spec->removable ? FORMAT_RMB : 0);
+}
+
+static void fill_geometry(const struct unit *unit, enum page_control control, uint8_t *page)
+{
+	const struct geometry *geometry = disk_geometry(unit);
+
+	if (control == PAGE_CHANGEABLE) {
+		if (unit->model->disk->selection.by_pages)
+			memset(page + CYLINDERS_AT, UINT8_MAX, 3);
+		return;
+	}
+	put_be24(page + CYLINDERS_AT, control == PAGE_DEFAULT ? geometry_cylinders(geometry)
+							      : selected(unit)->cylinders);
+	page[5] = (uint8_t)geometry->heads;
+	put_be16(page + 20, unit->model->disk->rpm);
+}
+
+static const struct mode_page format_page = {
+	.code = PAGE_FORMAT,
+	.length = 0x16,
+	.fill = fill_format,
+};
+
+static const struct mode_page geometry_page = {
+	.code = PAGE_GEOMETRY,
+	.length = 0x16,
+	.fill = fill_geometry,
+};
+
+static const struct mode_page exceptions_page = {
+	.code = PAGE_EXCEPTIONS,
+	.length = 0x0a,
+	.defaults = { [3] = REPORT_ON_REQUEST },
+};
+
+static struct block_descriptor describe_blocks(const struct unit *unit)
+{
+	return (struct block_descriptor){ selected(unit)->blocks, selected(unit)->block_bytes };
+}
+
+bool disk_offers_block_size(const struct disk_traits *traits, uint32_t block_bytes)
+{
+	for (size_t i = 0; i < DISK_MAX_BLOCK_SIZES && traits->block_sizes[i]; i++)
+		if (traits->block_sizes[i] == block_bytes)
+			return true;
+	return false;
+}
+
+uint64_t disk_most_blocks(const struct unit *unit, uint32_t block_bytes, uint32_t cylinders)
+{
+	const struct geometry *geometry = disk_geometry(unit);
+	struct block_map flawless = { 0 };
+
+	if (!disk_offers_block_size(unit->model->disk, block_bytes) || cylinders < 2 ||
+	    cylinders > geometry_cylinders(geometry) ||
+	    !layout_init(&flawless.layout, geometry, block_bytes))
+		return 0;
+
+	/* One of the cylinders is the alternate one; the blocks end where the others do. */
+	uint64_t place = place_at((cylinders - 1) * geometry->heads, WHOLE_TRACK);
+	uint64_t end = layout_spoiled(&flawless.layout, place, false).first;
+	struct cell cell = layout_cell_of_sector(&flawless.layout, end);
+
+	return MIN(flawless.layout.blocks,
+		   MIN(cell.blocks.first + (end - cell.sectors.first), cell.blocks.end));
+}
+
+/* A field of the parameter list, and where it is. */
+struct field {
+	uint32_t value;
+	size_t at;
+};
+
+/* A page that repeats the present value asks for nothing. */
+static void take_from_page(const struct selected_page *page, size_t at, size_t width,
+			   uint32_t present, struct field *field)
+{
+	if (page && get_be(page->bytes + at, width) != present)
+		*field = (struct field){ (uint32_t)get_be(page->bytes + at, width), page->at + at };
+}
+
+static uint64_t choose_blocks(const struct unit *unit, const struct mode_selection *selection,
+			      const struct selection *next, uint64_t most)
+{
+	const struct selection *present = selected(unit);
+	uint64_t asked = selection->has_descriptor ? selection->descriptor.blocks : 0;
+	bool is_short = selection->block_bytes_at - selection->blocks_at < 8;
+	bool echoed = selection->descriptor.block_bytes == present->block_bytes &&
+		      (asked == present->blocks ||
+		       (is_short && asked == UINT64_MAX && present->blocks > UINT32_MAX));
+
+	if (asked != 0 && !echoed)
+		return asked == UINT64_MAX ? most : asked;
+	if (next->cylinders != present->cylinders)
+		return most;
+	if (next->block_bytes == present->block_bytes)
+		return present->blocks;
+	return next->block_bytes == disk_block_bytes(unit) ? MIN(disk_blocks(unit), most) : most;
+}
+
+/* False if it has failed the command. */
+static bool read_selection(const struct unit *unit, struct command *command,
+			   const struct mode_selection *selection, struct selection *next)
+{
+	const struct selection *present = selected(unit);
+	struct field described = { present->block_bytes, 0 };
+	struct field cylinders = { present->cylinders, 0 };
+
+	if (selection->has_descriptor)
+		described = (struct field){ selection->descriptor.block_bytes,
+					    selection->block_bytes_at };
+
+	struct field length = described;
+
+	take_from_page(mode_selected(unit, selection, PAGE_FORMAT), SECTOR_BYTES_AT, 2,
+		       present->block_bytes, &length);
+	take_from_page(mode_selected(unit, selection, PAGE_GEOMETRY), CYLINDERS_AT, 3,
+		       present->cylinders, &cylinders);
+	*next = (struct selection){ .block_bytes = length.value, .cylinders = cylinders.value };
+
+	uint64_t most = disk_most_blocks(unit, length.value, cylinders.value);
+	bool disagree = described.value != present->block_bytes && described.value != length.value;
+
+	next->blocks = choose_blocks(unit, selection, next, most);
+	if (disagree || disk_most_blocks(unit, length.value, present->cylinders) == 0)
+		command_refuse_list(command, RULE_FORMAT_GEOMETRY, length.at, WHOLE_FIELD);
+	else if (most == 0)
+		command_refuse_list(command, RULE_FORMAT_GEOMETRY, cylinders.at, WHOLE_FIELD);
+	else if (next->blocks > most)
+		command_refuse_list(command, RULE_FORMAT_GEOMETRY, selection->blocks_at,
+				    WHOLE_FIELD);
+	return !command_failed(command);
+}
+
+static enum outcome check(struct unit *unit, struct command *command,
+			  const struct mode_selection *selection)
+{
+	struct selection next;
+
+	read_selection(unit, command, selection, &next);
+	return OUTCOME_DONE;
+}
+
+static bool apply(struct unit *unit, struct command *command,
+		  const struct mode_selection *selection)
+{
+	struct disk_medium *medium = &disk_of(unit)->medium;
+	struct selection next;
+
+	read_selection(unit, command, selection, &next);
+	if (memcmp(&next, &medium->selected, sizeof(next)) == 0)
+		return false;
+	command_cite(command, RULE_FORMAT_GEOMETRY);
+	medium->selected = next;
+	if (unit->model->disk->selection.change_corrupts) {
+		unit_raise(unit, ON_INVALIDATE);
+	} else if (next.block_bytes == disk_block_bytes(unit) && next.blocks != medium->blocks) {
+		medium->blocks = next.blocks;
+		attention_raise(unit, ATTENTION_CAPACITY_CHANGED, command->nexus);
+	}
+	unit_save(unit);
+	return true;
+}
+
+static const struct mode_page *const pages[] = {
+	&recovery_page,	    &format_page,     &geometry_page, &sbc_caching_page,
+	&mode_control_page, &exceptions_page, NULL,
+};
+
+const struct mode_layout disk_mode_layout = {
+	.pages = pages,
+	.savable = true,
+	.device_flags = HEADER_DPOFUA,
+	.descriptor = describe_blocks,
+	.check = check,
+	.apply = apply,
+};

@@ -1,0 +1,300 @@
+#include "media/disk/sbc.h"
+
+#include "media/disk/masks.h"
+
+enum {
+	BYTCHK = 0x06,
+	BYTCHK_ALL_BLOCKS = 0x02,
+	SYNC_BITS = 0x06, /* SYNC_NV, and IMMED: we answer when the flush is done all the same */
+	PMI = 0x01,	  /* obsolete, and no block is slower to reach than another */
+	CAPACITY_16_BYTES = 32,
+	CAPACITY_LBPME = 0x80,
+	CACHING_WCE = 0x04,
+	CACHING_RCD = 0x01,
+	CACHING_DRA = 0x20,
+	VPD_PAGE_BYTES = 64,
+};
+
+static const struct sbc_drive *drive_of(const struct unit *unit)
+{
+	return unit->device;
+}
+
+bool sbc_forces_unit_access(const struct command *command)
+{
+	return cdb_length(command->cdb[0]) > 6 && command->cdb[1] & FUA;
+}
+
+enum byte_check sbc_byte_check(const struct command *command)
+{
+	return (enum byte_check)((command->cdb[1] & BYTCHK) >> 1);
+}
+
+const struct mode_page sbc_caching_page = {
+	.code = MODE_PAGE_CACHING,
+	.length = 0x12,
+	.defaults = { [2] = CACHING_WCE, [13] = 1 /* segment */ },
+	.changeable = { [2] = CACHING_WCE | CACHING_RCD, [12] = CACHING_DRA },
+};
+
+bool sbc_write_cache_enabled(const struct unit *unit)
+{
+	return mode_current(unit, MODE_PAGE_CACHING)[2] & CACHING_WCE;
+}
+
+uint32_t sbc_transfer_limit(const struct unit *unit)
+{
+	return TRANSFER_MAX_BYTES / platter_block_bytes(drive_of(unit)->drive.platter);
+}
+
+void sbc_fill_limits(const struct unit *unit, struct reply *reply)
+{
+	reply_u32(reply, 8, sbc_transfer_limit(unit));
+	reply_extend(reply, VPD_PAGE_BYTES);
+}
+
+void sbc_fill_characteristics(struct reply *reply, uint16_t rpm)
+{
+	reply_u16(reply, 4, rpm);
+	reply_u8(reply, 7, 0x02); /* 3.5 inches */
+	reply_extend(reply, VPD_PAGE_BYTES);
+}
+
+/* The last LBA in a field of this width, and the block length. */
+static bool reply_capacity(const struct unit *unit, struct command *command, size_t width)
+{
+	struct capacity capacity = unit->model->device_class->capacity(unit);
+	uint64_t last = capacity.blocks - 1;
+
+	if (unit_state(unit) == FORMAT_CORRUPT && drive_of(unit)->hides_corrupt_capacity) {
+		command_refuse(command, RULE_FORMAT_CORRUPT, SENSE_FORMAT_CORRUPTED);
+		return false;
+	}
+	reply_field(&command->reply, 0, width, width == 4 ? MIN(last, UINT32_MAX) : last);
+	reply_u32(&command->reply, width, capacity.block_bytes);
+	return true;
+}
+
+static enum outcome read_capacity_10(struct unit *unit, struct command *command)
+{
+	reply_capacity(unit, command, 4);
+	return OUTCOME_DONE;
+}
+
+static enum outcome read_capacity_16(struct unit *unit, struct command *command)
+{
+	if (reply_capacity(unit, command, 8)) {
+		reply_u8(&command->reply, 14, drive_of(unit)->unmaps ? CAPACITY_LBPME : 0);
+		reply_extend(&command->reply, CAPACITY_16_BYTES);
+	}
+	return OUTCOME_DONE;
+}
+
+static enum outcome run_read(struct unit *unit, struct command *command)
+{
+	return drive_of(unit)->handlers->read(unit, command);
+}
+
+static enum outcome run_write(struct unit *unit, struct command *command)
+{
+	return drive_of(unit)->handlers->write(unit, command);
+}
+
+static enum outcome run_verify(struct unit *unit, struct command *command)
+{
+	if (sbc_byte_check(command) == CHECK_RESERVED)
+		return command_refuse_cdb(command, RULE_NONE, 1, 2);
+	return drive_of(unit)->handlers->verify(unit, command);
+}
+
+static enum outcome run_write_and_verify(struct unit *unit, struct command *command)
+{
+	return drive_of(unit)->handlers->write_and_verify(unit, command);
+}
+
+static enum outcome run_synchronize_cache(struct unit *unit, struct command *command)
+{
+	return drive_of(unit)->handlers->synchronize_cache(unit, command);
+}
+
+static const struct op rows[] = {
+	{
+		.name = "READ(10)",
+		.run = run_read,
+		.opcode = 0x28,
+		.direction = DATA_IN,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 2, 4 },
+		.length = { 7, 2 },
+		.usable = { 0, CACHE_BITS, MASK_32, GROUP, MASK_16 },
+	},
+	{
+		.name = "READ(16)",
+		.run = run_read,
+		.opcode = 0x88,
+		.direction = DATA_IN,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 2, 8 },
+		.length = { 10, 4 },
+		.usable = { 0, CACHE_BITS, MASK_64, MASK_32, GROUP },
+	},
+	{
+		.name = "READ(12)",
+		.run = run_read,
+		.opcode = 0xa8,
+		.direction = DATA_IN,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 2, 4 },
+		.length = { 6, 4 },
+		.usable = { 0, CACHE_BITS, MASK_32, MASK_32, GROUP },
+	},
+	{
+		.name = "READ(6)",
+		.run = run_read,
+		.opcode = 0x08,
+		.direction = DATA_IN,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 1, 3 },
+		.length = { 4, 1 },
+		.usable = { 0, 0x1f, 0xff, 0xff, 0xff },
+	},
+	{
+		.name = "WRITE(10)",
+		.run = run_write,
+		.opcode = 0x2a,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 4 },
+		.length = { 7, 2 },
+		.usable = { 0, CACHE_BITS, MASK_32, GROUP, MASK_16 },
+	},
+	{
+		.name = "WRITE(16)",
+		.run = run_write,
+		.opcode = 0x8a,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 8 },
+		.length = { 10, 4 },
+		.usable = { 0, CACHE_BITS, MASK_64, MASK_32, GROUP },
+	},
+	{
+		.name = "WRITE(12)",
+		.run = run_write,
+		.opcode = 0xaa,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 4 },
+		.length = { 6, 4 },
+		.usable = { 0, CACHE_BITS, MASK_32, MASK_32, GROUP },
+	},
+	{
+		.name = "WRITE(6)",
+		.run = run_write,
+		.opcode = 0x0a,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 1, 3 },
+		.length = { 4, 1 },
+		.usable = { 0, 0x1f, 0xff, 0xff, 0xff },
+	},
+	{
+		.name = "VERIFY(10)",
+		.run = run_verify,
+		.opcode = 0x2f,
+		.direction = DATA_OUT,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 2, 4 },
+		.length = { 7, 2 },
+		.usable = { 0, DPO | BYTCHK, MASK_32, GROUP, MASK_16 },
+	},
+	{
+		.name = "VERIFY(12)",
+		.run = run_verify,
+		.opcode = 0xaf,
+		.direction = DATA_OUT,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 2, 4 },
+		.length = { 6, 4 },
+		.usable = { 0, DPO | BYTCHK, MASK_32, MASK_32, GROUP },
+	},
+	{
+		.name = "VERIFY(16)",
+		.run = run_verify,
+		.opcode = 0x8f,
+		.direction = DATA_OUT,
+		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.lba = { 2, 8 },
+		.length = { 10, 4 },
+		.usable = { 0, DPO | BYTCHK, MASK_64, MASK_32, GROUP },
+	},
+	{
+		.name = "WRITE AND VERIFY(10)",
+		.run = run_write_and_verify,
+		.opcode = 0x2e,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 4 },
+		.length = { 7, 2 },
+		.usable = { 0, DPO | BYTCHK_ALL_BLOCKS, MASK_32, GROUP, MASK_16 },
+	},
+	{
+		.name = "WRITE AND VERIFY(12)",
+		.run = run_write_and_verify,
+		.opcode = 0xae,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 4 },
+		.length = { 6, 4 },
+		.usable = { 0, DPO | BYTCHK_ALL_BLOCKS, MASK_32, MASK_32, GROUP },
+	},
+	{
+		.name = "WRITE AND VERIFY(16)",
+		.run = run_write_and_verify,
+		.opcode = 0x8e,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 8 },
+		.length = { 10, 4 },
+		.usable = { 0, DPO | BYTCHK_ALL_BLOCKS, MASK_64, MASK_32, GROUP },
+	},
+	{
+		.name = "SYNCHRONIZE CACHE(10)",
+		.run = run_synchronize_cache,
+		.opcode = 0x35,
+		.flags = OP_WHILE_CORRUPT,
+		.lba = { 2, 4 },
+		.length = { 7, 2 },
+		.usable = { 0, SYNC_BITS, MASK_32, GROUP, MASK_16 },
+	},
+	{
+		.name = "SYNCHRONIZE CACHE(16)",
+		.run = run_synchronize_cache,
+		.opcode = 0x91,
+		.flags = OP_WHILE_CORRUPT,
+		.lba = { 2, 8 },
+		.length = { 10, 4 },
+		.usable = { 0, SYNC_BITS, MASK_64, MASK_32, GROUP },
+	},
+	{
+		.name = "READ CAPACITY(10)",
+		.run = read_capacity_10,
+		.opcode = 0x25,
+		.direction = DATA_IN,
+		.flags = OP_WHILE_CORRUPT | OP_PAST_RESERVE | OP_PAST_PERSISTENT,
+		.usable = { 0, 0, MASK_32, 0, 0, PMI },
+	},
+	{
+		.name = "READ CAPACITY(16)",
+		.run = read_capacity_16,
+		.opcode = 0x9e,
+		.service_action = 0x10,
+		.direction = DATA_IN,
+		.flags =
+			OP_SERVICE_ACTION | OP_WHILE_CORRUPT | OP_PAST_RESERVE | OP_PAST_PERSISTENT,
+		.length = { 10, 4 },
+		.usable = { 0, 0, MASK_64, MASK_32, PMI },
+	},
+};
+
+const struct op_table sbc_ops = OP_TABLE(rows);

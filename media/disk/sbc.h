@@ -1,0 +1,45 @@
+/* The block commands and pages that the SCSI disks share with the ATA translation layer. */
+#pragma once
+
+#include "media/disk/platter/controls.h"
+
+/* Each serves every length of its command. */
+struct sbc_handlers {
+	enum outcome (*read)(struct unit *unit, struct command *command);
+	enum outcome (*write)(struct unit *unit, struct command *command);
+	enum outcome (*verify)(struct unit *unit, struct command *command);
+	enum outcome (*write_and_verify)(struct unit *unit, struct command *command);
+	enum outcome (*synchronize_cache)(struct unit *unit, struct command *command);
+};
+
+/* unit->device must point to a struct that begins with this one. */
+struct sbc_drive {
+	struct platter_drive drive;
+	const struct sbc_handlers *handlers;
+	bool unmaps;		     /* READ CAPACITY (16) says so */
+	bool hides_corrupt_capacity; /* READ CAPACITY fails while the format is corrupt */
+};
+
+/* The commands of struct sbc_handlers, and READ CAPACITY. */
+extern const struct op_table sbc_ops;
+
+enum byte_check {
+	CHECK_MEDIUM,
+	CHECK_ALL_BLOCKS,
+	CHECK_RESERVED,
+	CHECK_WITH_ONE_BLOCK,
+};
+
+bool sbc_forces_unit_access(const struct command *command);
+enum byte_check sbc_byte_check(const struct command *command);
+
+extern const struct mode_page sbc_caching_page;
+
+bool sbc_write_cache_enabled(const struct unit *unit);
+
+/* How many blocks one command may move. */
+uint32_t sbc_transfer_limit(const struct unit *unit);
+
+/* VPD pages B0h and B1h. */
+void sbc_fill_limits(const struct unit *unit, struct reply *reply);
+void sbc_fill_characteristics(struct reply *reply, uint16_t rpm);
