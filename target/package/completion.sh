@@ -11,7 +11,7 @@ _spindle_values() {
 	STATE) "$program" wait --help | sed -n '/^STATE is/,/\.$/ { s/STATE is\| or\|[,.]/ /g; p }' ;;
 	MEDIUM) echo cd-rw dvd-rw dvd-ram dvd+rw ;;
 	KIND) echo primary grown latent ;;
-	COMMAND) compgen -c -- "$current" ;;
+	COMMAND) compgen -c -- "$current" | sort -u ;;
 	esac
 }
 
