@@ -45,7 +45,7 @@ static bool take_copy(struct base *base, const struct store_base *given, struct 
 
 	base->block_bytes = given->block_bytes;
 	base->stamp_lba = given->stamp_lba;
-	if (!is_all_zeros(pattern)) {
+	if (pattern.len > 0 && !is_all_zeros(pattern)) {
 		base->pattern = malloc(pattern.len);
 		if (!base->pattern)
 			return error_no_memory(error);

@@ -98,7 +98,7 @@ void map_log_free(struct map_log *log)
 
 static bool reserve(struct map_log *log, struct error *error)
 {
-	if (log->change_count == log->change_capacity) {
+	if (!log->changes || log->change_count == log->change_capacity) {
 		size_t capacity = MAX(2 * log->change_capacity, FIRST_CHANGES);
 		struct run *changes = reallocarray(log->changes, capacity, sizeof(*changes));
 

@@ -46,7 +46,7 @@ TEST_TIMES(a_snapshot_keeps_its_blocks_whatever_follows, ENDING_COUNT)
 	fixture->files->bytes_written = 0;
 	snapshot(fixture, 1);
 	ck_assert_uint_lt(fixture->files->bytes_written, 1024);
-	ck_assert(fixture_reopen(fixture, _i, 1));
+	ck_assert(fixture_reopen(fixture, ending_of(_i), 1));
 	ck_assert(fill_blocks(fixture->store, 0, 1, 2));
 	ck_assert(store_zero(fixture->store, 1, 1, &fixture->error));
 	ck_assert(store_erase(fixture->store, &zero_base, &fixture->error));
@@ -59,7 +59,7 @@ TEST_TIMES(a_snapshot_keeps_its_blocks_whatever_follows, ENDING_COUNT)
 	ck_assert(storage_discard(&fixture->storage, "snapshots/1", &fixture->error));
 	ck_assert(fixture_commit(fixture, restored, 1));
 	store_close(restored);
-	ck_assert(fixture_reopen(fixture, _i, 2));
+	ck_assert(fixture_reopen(fixture, ending_of(_i), 2));
 	for (uint64_t lba = 0; lba < 3; lba++)
 		ck_assert_int_eq(block_value(fixture->store, lba), 1);
 	fixture_close(fixture);
@@ -102,7 +102,7 @@ TEST(a_layer_that_was_wholly_overwritten_is_dropped)
 }
 END_TEST
 
-/* Row 0 fails one call; the others crash there. */
+/* The last row fails one call; the others crash there. */
 TEST_TIMES(a_fold_that_is_cut_short_loses_nothing, 1 + ENDING_COUNT)
 {
 	bool struck = true;
@@ -115,13 +115,13 @@ TEST_TIMES(a_fold_that_is_cut_short_loses_nothing, 1 + ENDING_COUNT)
 					      (uint8_t)(round + 1)));
 			snapshot(fixture, 0);
 		}
-		memory_files_expect(fixture->files,
-				    (struct mishap){ CALL_CHANGE, calls, ENOSPC, _i > 0, NULL });
+		memory_files_expect(fixture->files, (struct mishap){ CALL_CHANGE, calls, ENOSPC,
+								     _i < ENDING_COUNT, NULL });
 		(void)fixture_flush(fixture, fixture->store);
 		struck = fixture->files->struck;
-		if (_i == 0 && struck)
+		if (_i == ENDING_COUNT && struck)
 			snapshot(fixture, 1);
-		ck_assert(fixture_reopen(fixture, _i ? _i - 1 : ENDING_LOSE_ALL, calls));
+		ck_assert(fixture_reopen(fixture, ending_of(_i), calls));
 		for (int round = 0; round <= FROZEN_LAYERS_MAX; round++)
 			ck_assert_int_eq(block_value(fixture->store, (uint64_t)round), round + 1);
 		fixture_close(fixture);

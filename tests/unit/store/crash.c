@@ -99,7 +99,7 @@ static void snapshot(struct life *life)
 
 static void live(struct life *life)
 {
-	for (uint8_t step = 1; step <= STEPS; step++) {
+	for (uint8_t step = 1; step <= (uint8_t)STEPS; step++) {
 		uint64_t lot = random_below(&life->random, 12);
 
 		if (lot < 7)
@@ -183,7 +183,7 @@ TEST_TIMES(a_crash_at_any_call_keeps_every_promise, LIVES *ENDING_COUNT)
 {
 	struct mishap death = { .kinds = CALL_ANY, .error_number = ESHUTDOWN, .for_good = true };
 
-	while (live_and_check((uint64_t)_i, death, _i % ENDING_COUNT))
+	while (live_and_check((uint64_t)_i, death, ending_of(_i)))
 		death.spared++;
 	ck_assert_uint_gt(death.spared, STEPS);
 }
@@ -193,7 +193,7 @@ TEST_TIMES(a_failure_of_any_call_keeps_every_promise, LIVES *ENDING_COUNT)
 {
 	struct mishap failure = { .kinds = CALL_ANY, .error_number = ENOSPC };
 
-	while (live_and_check((uint64_t)_i, failure, _i % ENDING_COUNT))
+	while (live_and_check((uint64_t)_i, failure, ending_of(_i)))
 		failure.spared++;
 	ck_assert_uint_gt(failure.spared, STEPS);
 }
@@ -206,7 +206,7 @@ TEST_TIMES(short_and_interrupted_calls_change_nothing, ENDING_COUNT)
 	fixture->files->stutters = true;
 	ck_assert(fill_blocks(fixture->store, 3, 2, 1));
 	ck_assert(fixture_commit(fixture, fixture->store, 5));
-	ck_assert(fixture_reopen(fixture, _i, 0));
+	ck_assert(fixture_reopen(fixture, ending_of(_i), 0));
 	ck_assert_int_eq(mark_of(fixture->store), 5);
 	ck_assert_int_eq(block_value(fixture->store, 4), 1);
 	fixture_close(fixture);
@@ -221,7 +221,7 @@ TEST_TIMES(only_a_crash_of_the_machine_loses_unflushed_writes, ENDING_COUNT)
 	ck_assert(fill_blocks(fixture->store, 0, 64, 1));
 	ck_assert(fixture_flush(fixture, fixture->store));
 	ck_assert(fill_blocks(fixture->store, 0, 65, 2));
-	ck_assert(fixture_reopen(fixture, _i, 0));
+	ck_assert(fixture_reopen(fixture, ending_of(_i), 0));
 
 	int kept = 0;
 

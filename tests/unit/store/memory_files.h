@@ -15,6 +15,12 @@ enum ending {
 	ENDING_COUNT,
 };
 
+/* For a test that has a row for each. */
+static inline enum ending ending_of(int row)
+{
+	return (enum ending)(row % ENDING_COUNT);
+}
+
 enum call_kind {
 	CALL_LOOK = 1 << 0,
 	CALL_CHANGE = 1 << 1,

@@ -36,7 +36,7 @@ TEST_TIMES(a_record_is_old_or_new_after_a_crash_and_new_once_done, ENDING_COUNT)
 		ck_assert_ptr_null(fixture->jobs->next);
 		fixture_settle(fixture);
 		struck = fixture->files->struck;
-		memory_files_restart(fixture->files, _i, calls);
+		memory_files_restart(fixture->files, ending_of(_i), calls);
 		ck_assert_int_ge(read_number(fixture), fixture->successes);
 		ck_assert_int_le(read_number(fixture), fixture->successes + 1);
 		ck_assert(struck || fixture->successes == 2);
