@@ -11,6 +11,8 @@ enum {
 	PERFORMANCE_TYPE_AT = 10,
 	PERFORMANCE_NOMINAL = 0,
 	PERFORMANCE_WRITE_SPEEDS = 3,
+	REPLY_WRITE = 0x02,
+	REPLY_EXCEPTIONS = 0x01,
 	PERFORMANCE_HEADER_BYTES = 8,
 	PERFORMANCE_DESCRIPTOR_BYTES = 16,
 
@@ -78,7 +80,8 @@ enum outcome mmc_get_performance(struct unit *unit, struct command *command)
 			append_performance(reply, 0, last_lba, speeds.max_read_kbps,
 					   speeds.offered_write_kbps[i]);
 	} else {
-		reply_u8(reply, 4, writing << 1 | exceptions);
+		reply_u8(reply, 4,
+			 (writing ? REPLY_WRITE : 0) | (exceptions ? REPLY_EXCEPTIONS : 0));
 		if (!exceptions)
 			append_performance(reply, 0, kbps, last_lba, kbps);
 	}
