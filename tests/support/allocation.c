@@ -16,19 +16,19 @@ static bool fails(void)
 	return has_failed = true;
 }
 
-#define WRAP(type, name, parameters, arguments)                   \
-	type *real_##name parameters __asm__("__real_" #name);    \
-	type *wrapped_##name parameters __asm__("__wrap_" #name); \
-	type *wrapped_##name parameters                           \
+#define WRAP(name, parameters, arguments)                         \
+	void *real_##name parameters __asm__("__real_" #name);    \
+	void *wrapped_##name parameters __asm__("__wrap_" #name); \
+	void *wrapped_##name parameters                           \
 	{                                                         \
 		return fails() ? NULL : real_##name arguments;    \
 	}
 
-WRAP(void, malloc, (size_t size), (size))
-WRAP(void, calloc, (size_t count, size_t size), (count, size))
-WRAP(void, realloc, (void *old, size_t size), (old, size))
-WRAP(void, reallocarray, (void *old, size_t count, size_t size), (old, count, size))
-WRAP(char, strdup, (const char *text), (text))
+WRAP(malloc, (size_t size), (size))
+WRAP(calloc, (size_t count, size_t size), (count, size))
+WRAP(realloc, (void *old, size_t size), (old, size))
+WRAP(reallocarray, (void *old, size_t count, size_t size), (old, count, size))
+WRAP(strdup, (const char *text), (text))
 
 void test_fail_allocation(unsigned nth)
 {
