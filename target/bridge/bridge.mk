@@ -9,5 +9,5 @@ all: $(O)/$(PRELOAD)
 $(O)/$(PRELOAD) $(PRELOAD_OBJECTS): override CFLAGS := -fPIC -fvisibility=hidden \
 	$(filter-out -fsanitize% -fno-sanitize% --coverage -fprofile% -fcoverage%,$(CFLAGS))
 
-$(O)/$(PRELOAD): $(PRELOAD_OBJECTS)
-	$(LINK) -shared -Wl,-z,defs,-z,now,-z,start-stop-visibility=hidden
+$(O)/$(PRELOAD): $(PRELOAD_OBJECTS) target/bridge/exports.map
+	$(LINK) -shared -Wl,-z,defs,-z,now,--version-script,target/bridge/exports.map

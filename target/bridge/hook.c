@@ -13,7 +13,7 @@ void *next_function_address(struct next_function *function)
 	void *address = atomic_load_explicit(&function->address, memory_order_relaxed);
 
 	if (!address) {
-		address = dlsym(RTLD_NEXT, function->name);
+		address = dlsym(RTLD_NEXT, function->symbol);
 		atomic_store_explicit(&function->address, address, memory_order_relaxed);
 	}
 	return address;

@@ -28,18 +28,18 @@
 #endif
 
 struct next_function {
-	const char *name;
+	const char *symbol;
 	void *_Atomic address;
 };
 
 void *next_function_address(struct next_function *function);
 
 /* The function that a program would have called without this library. */
-#define NEXT(name)                                                                     \
-	({                                                                             \
-		__attribute__((section("next_functions"),                              \
-			       used)) static struct next_function next = { #name, 0 }; \
-		(__typeof__(&(name)))next_function_address(&next);                     \
+#define NEXT(name)                                                                            \
+	({                                                                                    \
+		__attribute__((section("next_functions"),                                     \
+			       used)) static struct next_function next = { .symbol = #name }; \
+		(__typeof__(&(name)))next_function_address(&next);                            \
 	})
 
 /* What a fortified function does when the caller has broken its contract. */

@@ -207,9 +207,9 @@ static int answer(const struct drive *drive, unsigned request, void *argument)
 	case CDROM_GET_CAPABILITY:
 		return CAPABILITIES;
 	case CDROM_SET_OPTIONS:
-		return options |= number;
+		return atomic_fetch_or(&options, number) | number;
 	case CDROM_CLEAR_OPTIONS:
-		return options &= ~number;
+		return atomic_fetch_and(&options, ~number) & ~number;
 	case CDROM_DRIVE_STATUS:
 		return drive_status(drive);
 	case CDROM_DISC_STATUS:

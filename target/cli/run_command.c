@@ -4,7 +4,10 @@
 #include "target/cli/subcommand.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -16,6 +19,22 @@ enum {
 	EXIT_SIGNALLED = 128,
 };
 
+/* execvp() says EACCES also for a directory on PATH that may not be searched. */
+static bool is_on_path(const char *name)
+{
+	char path[PATH_MAX];
+
+	for (const char *rest = getenv("PATH"); rest && *rest; rest += strspn(rest, ":")) {
+		int len = (int)strcspn(rest, ":");
+
+		if (snprintf(path, sizeof(path), "%.*s/%s", len, rest, name) < PATH_MAX &&
+		    access(path, F_OK) == 0)
+			return true;
+		rest += len;
+	}
+	return false;
+}
+
 static _Noreturn void become_command(char *const *words, pid_t parent, const sigset_t *mask)
 {
 	/* SIGKILL is the one signal that cannot be passed on. */
@@ -25,7 +44,8 @@ static _Noreturn void become_command(char *const *words, pid_t parent, const sig
 	execvp(words[0], words);
 
 	int error = errno;
-	bool is_missing = error == ENOENT || error == ENOTDIR;
+	bool is_missing = error == ENOENT || error == ENOTDIR ||
+			  (error == EACCES && !strchr(words[0], '/') && !is_on_path(words[0]));
 	cli_note("%s: %s", words[0], is_missing ? "command not found" : strerror(error));
 	_exit(is_missing ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN);
 }

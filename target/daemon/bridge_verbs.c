@@ -109,7 +109,7 @@ static const struct verb {
 	bool needs_run;
 	bool needs_drive;
 } verbs[BRIDGE_VERB_COUNT] = {
-	[BRIDGE_ATTACH] = { run_attach },
+	[BRIDGE_ATTACH] = { run_attach, .needs_run = false },
 	[BRIDGE_SPEED] = { tell_speed, .needs_run = true },
 	[BRIDGE_LIST] = { list_drives, .needs_run = true },
 	[BRIDGE_OPEN] = { open_drive, .needs_run = true },

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# usage: [PREFIX=...] [DESTDIR=...] install.sh install|uninstall BUILD-DIRECTORY
+# usage: PREFIX=... [DESTDIR=...] install.sh install|uninstall BUILD-DIRECTORY
 # One list of files serves both ways.
 set -euo pipefail
 shopt -u patsub_replacement 2>/dev/null || true
@@ -9,7 +9,8 @@ build=$2
 here=$(dirname "$0")
 
 # A shell leaves the tilde in `make install PREFIX=~/.local` to us.
-prefix=${PREFIX/#\~\//$HOME/}
+prefix=${PREFIX?}
+prefix=${prefix/#\~\//$HOME/}
 prefix=${prefix%/}
 if [[ -n $prefix && $prefix != /* ]]; then
 	echo "PREFIX must be an absolute path, such as $PWD/$prefix" >&2

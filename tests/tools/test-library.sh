@@ -76,7 +76,9 @@ test_file_tools_copy_whole_drives() {
 		spindle export disk exported
 	'
 	assert_equal "$(<sum)" "$(sha256sum <image)"
-	cmp image copy && cmp image direct && cmp image exported
+	cmp image copy
+	cmp image direct
+	cmp image exported
 }
 
 test_a_full_drive_fails_the_writer() {

@@ -68,6 +68,8 @@ test_exit_statuses() {
 	assert_exit 139 run -- sh -c 'ulimit -c 0; kill -SEGV $$'
 	assert_refused 127 "no-such-command: command not found" run -- no-such-command
 	assert_refused 126 "Permission denied" run -- /dev/null
+	mkdir -m 0 closed
+	PATH=$PWD/closed:$PATH assert_exit 127 run -- no-such-command
 	assert_exit 2 run
 	assert_refused 2 colour run --drive other,colour=red -- touch ran
 	[[ ! -e ran ]]
