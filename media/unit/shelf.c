@@ -157,6 +157,11 @@ void nexus_clear_attentions(struct nexus *nexus)
 		nexus->links[lun].attentions = 0;
 }
 
+bool nexus_awaits_medium_change(const struct nexus *nexus, uint32_t lun)
+{
+	return nexus->links[lun].attentions & 1U << ATTENTION_MEDIUM_CHANGED;
+}
+
 enum outcome shelf_submit(struct shelf *shelf, struct command *command)
 {
 	if (command->lun < shelf->unit_count)

@@ -85,6 +85,9 @@ const char *nexus_initiator(const struct nexus *nexus);
 /* Does what a host's own bus scan would, for transports that stand in for the host's kernel. */
 void nexus_clear_attentions(struct nexus *nexus);
 
+/* Whether it has yet to be told that this unit's medium has changed. */
+bool nexus_awaits_medium_change(const struct nexus *nexus, uint32_t lun);
+
 /*
  * OUTCOME_PENDING: this command's done() follows, but never from within this call. Any call into
  * the shelf may end other pending commands, and their done() may submit, abort and detach.

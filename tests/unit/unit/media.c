@@ -31,7 +31,9 @@ TEST(a_host_ejects_and_loads_the_same_disc)
 	assert_ready(rig, "2/3A/00");
 	assert_answer(rig_send(rig, "1b 00 00 00 01 00"), "2/3A/00");
 	assert_good(rig_send(rig, LOAD));
+	ck_assert(nexus_awaits_medium_change(rig->host, 0));
 	assert_ready(rig, "6/28/00");
+	ck_assert(!nexus_awaits_medium_change(rig->host, 0));
 	assert_block_5(rig, 4);
 	ck_assert_str_eq(rig->history, "foreground@0 background@2 suspended@2 empty@2 suspended@2");
 }
