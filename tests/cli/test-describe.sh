@@ -72,8 +72,7 @@ test_a_map_stays_small_with_100000_defects() {
 test_a_disc_name_stays_text() {
 	local name='</text><a href="x">&é'
 	start_daemon --drive dvd,medium=none
-	spindle map dvd >map.svg
-	assert_contains "$(in_map 'string(/)')" empty
+	assert_refused 1 'no medium' spindle map dvd
 	spindle insert dvd cd-rw --disc "$name"
 	spindle map dvd >map.svg
 	assert_equal "$(in_map 'string(//tspan)')" "$name"

@@ -113,10 +113,14 @@ test_a_disk_takes_a_d_list_a_pattern_and_a_geometry() {
 }
 
 test_a_refused_format_takes_its_block_size_back() {
-	start_daemon --speed 10000 --drive "f,model=fujitsu-c141,$SMALL"
-	assert_exit 1 spindle format f --block-size 520 --defect 900/0/0
+	start_daemon --speed 10000 --drive "d,$SMALL" --drive "f,model=fujitsu-c141,$SMALL"
+	assert_exit 1 spindle format d --block-size 520 --defect 900/0/0
 	assert_contains "$(cat stderr)" 'the D list'
-	assert_equal "$(status_of f state)" formatted
+	assert_equal "$(status_of d state)" formatted
+	assert_formats 280 512 d
+	# A Fujitsu is unusable from the MODE SELECT on.
+	assert_exit 1 spindle format f --block-size 520 --defect 900/0/0
+	assert_contains "$(cat stderr)" 'now needs a format'
 	assert_formats 280 512 f
 }
 

@@ -158,8 +158,9 @@ static bool start(struct job *job, const struct plan *plan, struct exchange *for
 	if (job_change(job, format, error))
 		return true;
 	/* A format that never began must not leave its geometry waiting for the next. */
-	if (plan->selects && plan->old.blocks && format->sense.code != SENSE_FORMAT_FAILED)
-		select_geometry(job, plan->old, &unheeded);
+	if (plan->selects && plan->old.blocks && format->sense.code != SENSE_FORMAT_FAILED &&
+	    select_geometry(job, plan->old, &unheeded) && job_finds_corrupt(job))
+		cli_note("the old block size is selected again, but this disk now needs a format");
 	return false;
 }
 

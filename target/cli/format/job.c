@@ -135,6 +135,15 @@ bool job_clear_attentions(struct job *job, struct error *error)
 	return true;
 }
 
+bool job_finds_corrupt(struct job *job)
+{
+	struct exchange ready = test_unit_ready;
+	struct error unheeded;
+
+	return host_send(job->host, &ready, &unheeded) &&
+	       sense_asc_of(ready.sense.code) == sense_asc_of(SENSE_FORMAT_CORRUPTED);
+}
+
 bool job_read_capacity(struct job *job, struct capacity *capacity, struct error *error)
 {
 	struct exchange narrow = {

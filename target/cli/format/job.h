@@ -41,6 +41,7 @@ bool job_change(struct job *job, struct exchange *exchange, struct error *error)
 bool job_may_send(const struct job *job, const struct exchange *exchange, struct error *error);
 
 bool job_clear_attentions(struct job *job, struct error *error);
+bool job_finds_corrupt(struct job *job);
 bool job_read_capacity(struct job *job, struct capacity *capacity, struct error *error);
 
 /* MODE SELECT(10). The list begins with its header. */
