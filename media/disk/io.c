@@ -152,10 +152,3 @@ enum outcome disk_pre_fetch(struct unit *unit, struct command *command)
 	transfer_is_in_range(command, disk_blocks(unit));
 	return OUTCOME_DONE;
 }
-
-enum outcome disk_seek(struct unit *unit, struct command *command)
-{
-	if (command->lba >= disk_blocks(unit))
-		return command_fail(command, SENSE_LBA_OUT_OF_RANGE);
-	return OUTCOME_DONE;
-}

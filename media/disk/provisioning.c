@@ -81,8 +81,6 @@ enum outcome disk_write_same(struct unit *unit, struct command *command)
 {
 	struct error error;
 
-	if (command->lba >= disk_blocks(unit))
-		return command_fail(command, SENSE_LBA_OUT_OF_RANGE);
 	if (!transfer_is_in_range(command, disk_blocks(unit)) ||
 	    !disk_take_exactly(command, disk_block_bytes(unit)))
 		return OUTCOME_DONE;
