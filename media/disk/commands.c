@@ -192,7 +192,7 @@ static const struct op rows[] = {
 	},
 	{
 		.name = "PRE-FETCH(10)",
-		.run = disk_pre_fetch,
+		.run = disk_check_address,
 		.opcode = 0x34,
 		.flags = OP_PAST_WRITE_EXCLUSIVE,
 		.needs = FEATURE_SBC_3,
@@ -202,7 +202,7 @@ static const struct op rows[] = {
 	},
 	{
 		.name = "PRE-FETCH(16)",
-		.run = disk_pre_fetch,
+		.run = disk_check_address,
 		.opcode = 0x90,
 		.flags = OP_PAST_WRITE_EXCLUSIVE,
 		.needs = FEATURE_SBC_3,
@@ -212,13 +212,13 @@ static const struct op rows[] = {
 	},
 	{
 		.name = "REZERO UNIT",
-		.run = disk_seek,
+		.run = disk_check_address,
 		.opcode = 0x01,
 		.needs = FEATURE_SEEK,
 	},
 	{
 		.name = "SEEK(10)",
-		.run = disk_seek,
+		.run = disk_check_address,
 		.opcode = 0x2b,
 		.needs = FEATURE_SEEK,
 		.lba = { 2, 4 },

@@ -105,8 +105,7 @@ bool disk_take_exactly(struct command *command, size_t len_bytes);
 /* Whether the host sent this much of a list whose length no CDB field gives. */
 bool disk_take_list(struct command *command, size_t len_bytes);
 
-enum outcome disk_pre_fetch(struct unit *unit, struct command *command);
-enum outcome disk_seek(struct unit *unit, struct command *command);
+enum outcome disk_check_address(struct unit *unit, struct command *command);
 
 /* atomic.c */
 enum {

@@ -146,8 +146,11 @@ const struct sbc_handlers disk_handlers = {
 	.synchronize_cache = synchronize_cache,
 };
 
-/* GOOD, as opposed to CONDITION MET, says that the cache had no room: the drive keeps none. */
-enum outcome disk_pre_fetch(struct unit *unit, struct command *command)
+/*
+ * All there is to a seek, and to a pre-fetch: GOOD, as opposed to CONDITION MET, says that the
+ * cache had no room.
+ */
+enum outcome disk_check_address(struct unit *unit, struct command *command)
 {
 	transfer_is_in_range(command, disk_blocks(unit));
 	return OUTCOME_DONE;
