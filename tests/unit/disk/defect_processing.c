@@ -9,7 +9,6 @@
  * show how far their cell has slipped.
  */
 #define D_LIST "00 00 04 00 00 00 00 03"
-#define ON_PRIMARY "5 78 105 121 "
 
 static const struct row {
 	uint8_t byte_1;
@@ -52,6 +51,12 @@ static struct rig *format_by_row(enum disk_model model, const struct row *row, b
 	return rig;
 }
 
+/* Under DPRY. Two slips in its cell bring LBA 217 onto the flawed spare 5/1/15. */
+static const char *blocks_on_primary(const struct row *row)
+{
+	return row->keeps_grown && row->has_d ? "5 78 105 121 217" : "5 78 105 121";
+}
+
 TEST_TIMES(each_row_with_certification, ARRAY_LEN(rows) * DISK_MODEL_COUNT)
 {
 	enum disk_model model = _i % DISK_MODEL_COUNT;
@@ -66,7 +71,8 @@ TEST_TIMES(each_row_with_certification, ARRAY_LEN(rows) * DISK_MODEL_COUNT)
 		 finds_primary ? "0/0/5 2/0/0 2/1/7 3/0/3 " : "", row.keeps_grown ? "4/0/1 " : "",
 		 row.has_d ? "4/0/3 " : "", finds_primary ? "5/1/15 " : "");
 	assert_text(grown_list(rig), grown);
-	assert_text(unreadable_blocks(rig), row.dpry && model == MAXTOR ? "5 78 105 121" : "");
+	assert_text(unreadable_blocks(rig),
+		    row.dpry && model == MAXTOR ? blocks_on_primary(&row) : "");
 	assert_text(sector_of(rig, 160), row.lba_160);
 	assert_text(sector_of(rig, 220), "7/1/14"); /* moved, not slipped */
 	assert_text(sector_of(rig, 6), row.dpry ? "0/0/6" : "0/0/7");
@@ -78,9 +84,12 @@ TEST_TIMES(each_row_without_certification, (ARRAY_LEN(rows) - 1) * DISK_MODEL_CO
 	static const char *const grown[2][2] = { { "", "4/0/3" }, { "4/0/1", "4/0/1 4/0/3" } };
 	const struct row *row = &rows[1 + _i / DISK_MODEL_COUNT];
 	struct rig *rig = format_by_row(_i % DISK_MODEL_COUNT, row, true);
+	char unreadable[64];
 
+	snprintf(unreadable, sizeof(unreadable), "%s%s220", row->dpry ? blocks_on_primary(row) : "",
+		 row->dpry ? " " : "");
 	assert_text(grown_list(rig), grown[row->keeps_grown][row->has_d]);
-	assert_text(unreadable_blocks(rig), row->dpry ? ON_PRIMARY "220" : "220");
+	assert_text(unreadable_blocks(rig), unreadable);
 	assert_text(sector_of(rig, 160), row->lba_160);
 }
 
