@@ -213,8 +213,9 @@ static void on_timer(struct ev_loop *loop, ev_timer *timer, int events)
 	close_connection(connection);
 }
 
-static bool tune_socket(int fd)
+static bool tune_socket(int fd, const struct endpoint *peer)
 {
+	static const char unpaced[] = "reno";
 	static const struct {
 		int level;
 		int name;
@@ -231,6 +232,11 @@ static bool tune_socket(int fd)
 		if (setsockopt(fd, settings[i].level, settings[i].name, &settings[i].value,
 			       sizeof(settings[i].value)) != 0)
 			return false;
+
+	/* Loopback has no congestion, and BBR's pacing would only slow it. A refusal does no harm.
+	 */
+	if (endpoint_is_loopback(peer))
+		setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, unpaced, sizeof(unpaced) - 1);
 	return true;
 }
 
@@ -240,7 +246,8 @@ void connections_add(struct connections *connections, int socket_fd, bool surplu
 
 	/* These fail only if the peer has gone already. */
 	if (!endpoint_local(socket_fd, &stream.ends[FROM_TARGET]) ||
-	    !endpoint_peer(socket_fd, &stream.ends[FROM_INITIATOR]) || !tune_socket(socket_fd)) {
+	    !endpoint_peer(socket_fd, &stream.ends[FROM_INITIATOR]) ||
+	    !tune_socket(socket_fd, &stream.ends[FROM_INITIATOR])) {
 		close(socket_fd);
 		return;
 	}

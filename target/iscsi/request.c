@@ -21,7 +21,7 @@ static bool segments_fit(struct span additional)
 static void check_fields(struct task *task)
 {
 	if (task->attribute > ATTRIBUTE_HEAD_OF_QUEUE)
-		task_refuse(task, SENSE_INVALID_FIELD_IN_INFORMATION_UNIT,
+		task_refuse(task, SENSE_INVALID_MESSAGE,
 			    "gave task attribute %u, though no drive supports ACA",
 			    task->attribute);
 	else if (task->reads && task->writes)

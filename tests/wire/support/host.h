@@ -4,10 +4,7 @@
 #include "sense/sense.h"
 #include "tests/wire/support/server.h"
 
-/* libiscsi has an enum of the same name as ours. */
-#define scsi_status libiscsi_status
 #include <iscsi/iscsi.h>
-#undef scsi_status
 
 /* How a command ended. */
 struct host_answer {

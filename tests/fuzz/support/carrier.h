@@ -1,0 +1,40 @@
+/* The iSCSI engine over a shelf of small drives, with a carrier that checks what it is given. */
+#pragma once
+
+#include "target/iscsi/engine.h"
+#include "tests/fuzz/support/drives.h"
+
+struct fuzz_target {
+	struct fuzz_drives drives;
+	struct target target;
+};
+
+struct fuzz_link {
+	struct carrier carrier;
+	struct fuzz_target *owner;
+	struct session *session;
+	size_t room_bytes; /* how much more the peer will take */
+	bool woken;
+};
+
+#define FUZZ_NAMES "InitiatorName=iqn.fuzz\0TargetName=" PORTAL_TARGET_NAME "\0"
+#define FUZZ_TEXT(literal) ((struct span){ (const uint8_t *)(literal), sizeof(literal) - 1 })
+
+void fuzz_target_open(struct fuzz_target *target, struct portal_options options);
+
+/* Whatever has happened, a new login must work unless it needs CHAP, and no buffer may be held. */
+void fuzz_target_close(struct fuzz_target *target);
+
+void fuzz_link_open(struct fuzz_link *link, struct fuzz_target *target);
+void fuzz_link_close(struct fuzz_link *link);
+
+/* Runs the session until it has nothing to do. */
+void fuzz_link_run(struct fuzz_link *link);
+
+/* What the session has no room for is lost. */
+void fuzz_link_feed(struct fuzz_link *link, struct span bytes);
+
+/* Sets the header's lengths and pads the data. */
+void fuzz_link_send(struct fuzz_link *link, uint8_t header[static 48], struct span data);
+
+void fuzz_link_log_in(struct fuzz_link *link, uint8_t flags, uint8_t isid, struct span text);
