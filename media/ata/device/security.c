@@ -1,0 +1,162 @@
+#include "media/ata/device/security.h"
+#include "media/ata/device/op.h"
+
+#include <string.h>
+
+enum {
+	PASSWORD_ATTEMPTS = 5,
+
+	/* The sector that carries a password. */
+	CONTROL_MASTER = 1 << 0,
+	CONTROL_MAXIMUM = 1 << 8,
+	PASSWORD_AT = 2,
+	WORD_MASTER_IDENTIFIER = 17,
+};
+
+enum security_status {
+	SECURITY_SUPPORTED = 1 << 0,
+	SECURITY_ENABLED = 1 << 1,
+	SECURITY_LOCKED = 1 << 2,
+	SECURITY_FROZEN = 1 << 3,
+	SECURITY_EXPIRED = 1 << 4,
+	SECURITY_ENHANCED_ERASE = 1 << 5,
+	SECURITY_MAXIMUM = 1 << 8,
+};
+
+static bool attempts_expired(const struct ata_device *device)
+{
+	return device->live.wrong_passwords >= PASSWORD_ATTEMPTS;
+}
+
+uint16_t ata_security_status(const struct ata_device *device)
+{
+	const struct ata_security *security = &device->settings.security;
+
+	if (!ata_supports(device, ATA_SET_SECURITY))
+		return 0;
+	return (uint16_t)(SECURITY_SUPPORTED | SECURITY_ENHANCED_ERASE |
+			  (security->enabled ? SECURITY_ENABLED : 0) |
+			  (ata_is_locked(device) ? SECURITY_LOCKED : 0) |
+			  (device->live.security_frozen ? SECURITY_FROZEN : 0) |
+			  (attempts_expired(device) ? SECURITY_EXPIRED : 0) |
+			  (security->maximum ? SECURITY_MAXIMUM : 0));
+}
+
+void ata_disable_security(struct ata_security *security)
+{
+	security->enabled = false;
+	security->maximum = false;
+	memset(security->user_password, 0, ATA_PASSWORD_BYTES);
+}
+
+static bool has_control(const struct ata_request *request, unsigned bit)
+{
+	return ata_get_words(request->command->data_out.bytes, 0, 1) & bit;
+}
+
+static bool password_matches(const struct ata_security *security, const struct ata_request *request)
+{
+	const uint8_t *given = request->command->data_out.bytes + PASSWORD_AT;
+
+	if (has_control(request, CONTROL_MASTER))
+		return memcmp(given, security->master_password, ATA_PASSWORD_BYTES) == 0;
+	return security->enabled && memcmp(given, security->user_password, ATA_PASSWORD_BYTES) == 0;
+}
+
+/* At the maximum level, the master password gives no access to the data. */
+static bool password_is_barred(const struct ata_security *security,
+			       const struct ata_request *request)
+{
+	return security->maximum && has_control(request, CONTROL_MASTER);
+}
+
+static enum ata_result set_password(struct ata_device *device, struct ata_request *request)
+{
+	struct ata_security *security = &device->settings.security;
+	const uint8_t *sector = request->command->data_out.bytes;
+
+	if (has_control(request, CONTROL_MASTER)) {
+		uint16_t identifier = (uint16_t)ata_get_words(sector, WORD_MASTER_IDENTIFIER, 1);
+
+		memcpy(security->master_password, sector + PASSWORD_AT, ATA_PASSWORD_BYTES);
+		if (identifier != 0 && identifier != UINT16_MAX)
+			security->master_identifier = identifier;
+	} else {
+		memcpy(security->user_password, sector + PASSWORD_AT, ATA_PASSWORD_BYTES);
+		security->enabled = true;
+		security->maximum = has_control(request, CONTROL_MAXIMUM);
+		device->live.unlocked = true;
+	}
+	unit_save(device->unit);
+	return ATA_DONE;
+}
+
+static enum ata_result unlock(struct ata_device *device, struct ata_request *request)
+{
+	const struct ata_security *security = &device->settings.security;
+
+	if (attempts_expired(device) || password_is_barred(security, request))
+		return ATA_ABORTED;
+	if (!password_matches(security, request)) {
+		if (ata_is_locked(device))
+			device->live.wrong_passwords++;
+		return ATA_ABORTED;
+	}
+	device->live.unlocked = true;
+	return ATA_DONE;
+}
+
+static enum ata_result disable_password(struct ata_device *device, struct ata_request *request)
+{
+	struct ata_security *security = &device->settings.security;
+
+	if (password_is_barred(security, request) || !password_matches(security, request))
+		return ATA_ABORTED;
+	ata_disable_security(security);
+	unit_save(device->unit);
+	return ATA_DONE;
+}
+
+static enum ata_result freeze_lock(struct ata_device *device, struct ata_request *request)
+{
+	(void)request;
+	device->live.security_frozen = true;
+	return ATA_DONE;
+}
+
+/* Its whole effect is to be the previous command. */
+static enum ata_result erase_prepare(struct ata_device *device, struct ata_request *request)
+{
+	(void)device;
+	(void)request;
+	return ATA_DONE;
+}
+
+static enum ata_result erase_unit(struct ata_device *device, struct ata_request *request)
+{
+	if (device->live.previous_command != ATA_SECURITY_ERASE_PREPARE ||
+	    attempts_expired(device) || !password_matches(&device->settings.security, request))
+		return ATA_ABORTED;
+	/* It makes up for an interrupted erase, but not for an interrupted format. */
+	if (unit_state(device->unit) == FORMAT_CORRUPT && !device->settings.erasing)
+		return ata_abort_by_rule(request, RULE_ATA_DEGRADED);
+	device->settings.erasing = true;
+	return ATA_DONE_ONCE_FORMATTED;
+}
+
+const struct ata_op ata_security_ops[] = {
+	{ "SECURITY SET PASSWORD", set_password, .code = 0xf1, .protocol = ATA_PIO_OUT,
+	  .flags = ATA_ONE_SECTOR | ATA_UNLOCKED | ATA_UNFROZEN, .needs = ATA_SET_SECURITY },
+	{ "SECURITY UNLOCK", unlock, .code = 0xf2, .protocol = ATA_PIO_OUT,
+	  .flags = ATA_ONE_SECTOR | ATA_UNFROZEN, .needs = ATA_SET_SECURITY },
+	/* FORMAT UNIT needs it too, so no overlay takes it away. */
+	{ "SECURITY ERASE PREPARE", erase_prepare, .code = ATA_SECURITY_ERASE_PREPARE,
+	  .flags = ATA_UNFROZEN },
+	{ "SECURITY ERASE UNIT", erase_unit, .code = 0xf4, .protocol = ATA_PIO_OUT,
+	  .flags = ATA_ONE_SECTOR | ATA_UNFROZEN, .needs = ATA_SET_SECURITY },
+	{ "SECURITY FREEZE LOCK", freeze_lock, .code = 0xf5, .flags = ATA_UNLOCKED,
+	  .needs = ATA_SET_SECURITY },
+	{ "SECURITY DISABLE PASSWORD", disable_password, .code = 0xf6, .protocol = ATA_PIO_OUT,
+	  .flags = ATA_ONE_SECTOR | ATA_UNLOCKED | ATA_UNFROZEN, .needs = ATA_SET_SECURITY },
+	{ 0 },
+};

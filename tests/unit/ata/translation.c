@@ -1,0 +1,161 @@
+/* What the translation does with CDBs: ATA PASS-THROUGH, and the ordinary SCSI commands. */
+#include "tests/unit/ata/host.h"
+
+#include <string.h>
+
+#define ABORT_SENSE "72 0b 00 00 00 00 00 0e 09 0c 00 04 00*8 40 51"
+
+TEST(registers_come_back_after_an_error_or_with_ck_cond)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+
+	assert_good(rig_send(rig, "85 06 00 00*10 40 e5 00"));
+	assert_hex(rig_send(rig, "85 06 20 00*10 40 e5 00")->sense,
+		   "72 01 00 1d 00 00 00 0e 09 0c 00 00 00 ff 00*6 40 50");
+	assert_hex(rig_send(rig, "85 07 20 00*10 40 27 00")->sense,
+		   "72 01 00 1d 00 00 00 0e 09 0c 01 00 00 00 00 17 00 01 00 00 40 50");
+	assert_hex(rig_send(rig, "85 06 00 00 11 00*8 40 f7 00")->sense, ABORT_SENSE);
+}
+
+TEST(the_12_byte_form_carries_28_bit_commands)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+
+	assert_good(rig_send_list(rig, "a1 0a 06 00 01 05 01 00 40 30 00 00", "5a*512"));
+	ck_assert_uint_eq(sector_fill(rig, 0x105), 0x5a);
+	assert_hex(rig_send(rig, "a1 08 0e 00 01 05 01 00 40 20 00 00")->data, "5a*512");
+	assert_hex(rig_send(rig, "a1 06 20 da 00 00 4f c2 00 b0 00 00")->sense + 8,
+		   "09 0c 00 00 00 00 00 00 00 4f 00 c2 00 50");
+}
+
+static const struct {
+	const char *cdb;
+	size_t len;
+} lengths[] = {
+	{ "85 08 0e 00 00 00 02 00*6 40 20 00", 1024 }, /* sectors, in Count */
+	{ "85 08 0d 00 01 00 02 00*6 40 20 00", 512 },	/* sectors, in Feature */
+	{ "85 08 09 00 10 00 02 00*6 40 20 00", 16 },	/* bytes, in Feature */
+	{ "85 08 0b 00 00 00 02 00*6 40 20 00", 1024 }, /* the transport's */
+	{ "85 08 0e 00 00 00 00 00*6 40 ec 00", 512 },	/* a Count of 0 */
+	{ "85 14 0e 00 00 00 02 00*6 40 c8 00", 1024 }, /* UDMA */
+};
+
+TEST_EACH(the_cdb_says_where_the_length_is, lengths)
+{
+	struct exchange *read = rig_send(rig_open(SMALL_ATA), "%s", lengths[_i].cdb);
+
+	assert_good(read);
+	ck_assert_uint_eq(read->len, lengths[_i].len);
+}
+
+static const struct {
+	const char *cdb;
+	const char *pointer;
+} malformed[] = {
+	{ "85 00 00 00*10 40 e5 00", "cc 00 01" },	      /* a hard reset */
+	{ "85 18 0d 00 01 00*8 40 60 00", "cc 00 01" },	      /* queued */
+	{ "85 08 0c 00 00 00 01 00*6 40 ec 00", "c9 00 02" }, /* data without a length */
+	{ "85 08 06 00 00 00 01 00*6 40 ec 00", "cb 00 02" }, /* in, to the device */
+	{ "85 16 0e 00 00 00 01 00*6 40 ca 00", "cb 00 02" }, /* out, from the device */
+};
+
+TEST_EACH(a_cdb_that_contradicts_itself_never_reaches_the_device, malformed)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+	struct exchange *refused;
+
+	assert_completed(ata_send(rig, 0xf3));
+	refused = rig_send(rig, "%s", malformed[_i].cdb);
+	assert_answer(refused, "5/24/00");
+	assert_hex(refused->sense + 15, "%s", malformed[_i].pointer);
+	assert_answer(ata_send(rig, 0xf7, .feature = 0x11), "pending");
+}
+
+TEST(unknown_commands_are_aborted)
+{
+	static const uint8_t unknown[] = { 0x00, 0x06, 0x92, 0xa1, 0xb4, 0xef, 0xff };
+	struct rig *rig = rig_open(SMALL_ATA);
+
+	for (size_t i = 0; i < ARRAY_LEN(unknown); i++)
+		assert_hex(ata_send(rig, unknown[i])->sense, ABORT_SENSE);
+}
+
+TEST(a_wrong_protocol_or_too_little_data_is_aborted)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+	uint8_t data[2 * SECTOR];
+
+	memset(data, 0xee, sizeof(data));
+	assert_aborted(ata_send(rig, 0xec));
+	assert_aborted(ata_write(rig, data, SECTOR, 0x30, .count = 1, .dma = true));
+	assert_aborted(ata_write(rig, data, sizeof(data) - 1, 0x30, .count = 2));
+	assert_aborted(ata_write(rig, data, 34, 0xf1, .count = 1));
+	ck_assert_uint_eq(sector_fill(rig, 0), 0);
+}
+
+TEST(inquiry_follows_identify_device)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+	struct exchange *page = rig_send(rig, "12 01 89 04 00 00");
+
+	ck_assert_mem_eq(rig_send(rig, "12 00 00 00 24 00")->data + 8,
+			 "ATA     HGST HUS724040ALAA70", 28);
+	ck_assert_uint_eq(page->len, 572);
+	assert_hex(page->data, "00 89 02 38");
+	assert_hex(page->data + 36, "34 00 50 01 01 00*7 01 00*7 ec 00 00 00");
+	ck_assert_mem_eq(page->data + 60, ata_read(rig, 0xec, .count = 1)->data, SECTOR);
+	assert_hex(rig_send(rig, "12 01 b1 00 40 00")->data, "00 b1 00 3c 1c 20");
+	assert_hex(rig_send(rig, "12 01 b0 00 40 00")->data + 8, "00 01 00 00");
+}
+
+TEST(scsi_reads_and_writes_meet_the_devices_errors)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+
+	inject(rig, DEFECT_LATENT, 10);
+	assert_hex(rig_send(rig, "28 00 00 00 00 08 00 00 04 00")->sense,
+		   "f0 00 03 00 00 00 0a 0a 00*4 11 04");
+	assert_answer(rig_send(rig, "2f 00 00 00 00 08 00 00 04 00"), "3/11/04");
+	ck_assert_uint_eq(smart_raw(rig, 197), 1);
+	assert_good(rig_send_list(rig, "2a 08 00 00 00 0a 00 00 01 00", "0a*512"));
+	ck_assert_uint_eq(smart_raw(rig, 5), 1);
+	assert_good(rig_send(rig, "2f 00 00 00 00 08 00 00 04 00"));
+	assert_hex(rig_send(rig, "08 00 00 0a 01 00")->data, "0a*512");
+}
+
+TEST(write_and_verify_is_both_commands)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+
+	assert_good(rig_send_list(rig, "2e 00 00 00 00 03 00 00 01 00", "33*512"));
+	ck_assert_uint_eq(sector_fill(rig, 3), 0x33);
+	assert_answer(rig_send_list(rig, "2e 02 00 00 00 03 00 00 01 00", "44*512"), "5/24/00");
+	assert_answer(rig_send_list(rig, "2f 02 00 00 00 03 00 00 01 00", "33*512"), "5/24/00");
+	ck_assert_uint_eq(sector_fill(rig, 3), 0x33);
+}
+
+TEST(a_length_of_zero_moves_nothing_and_the_largest_is_one_command)
+{
+	struct rig *rig = rig_open("ata,model=hgst-ata");
+
+	assert_good(rig_send(rig, "2a 00*9"));
+	ck_assert_uint_eq(rig_send(rig, "28 00*9")->len, 0);
+	inject(rig, DEFECT_LATENT, 65535);
+	assert_answer(rig_send(rig, "8f 00 00*8 00 01 00 00 00 00"), "3/11/04");
+	assert_answer(rig_send(rig, "8f 00 00*8 00 01 00 01 00 00"), "5/24/00");
+}
+
+TEST(the_block_descriptor_cannot_be_changed)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+
+	assert_hex(rig_send(rig, "1a 00 01 00 ff 00")->data,
+		   "17 00 10 08 00 00 01 18 00 00 02 00 01 0a c0");
+	assert_good(rig_send_list(rig, "15 10 00 00 0c 00", "00 00 00 08 00 00 01 18 00 00 02 00"));
+	assert_answer(
+		rig_send_list(rig, "15 10 00 00 0c 00", "00 00 00 08 00 00 01 18 00 00 02 08"),
+		"5/26/00");
+	assert_answer(
+		rig_send_list(rig, "15 10 00 00 0c 00", "00 00 00 08 00 00 01 00 00 00 02 00"),
+		"5/26/00");
+}
