@@ -6,7 +6,7 @@ const struct region_style region_styles[REGION_KIND_COUNT] = {
 	[REGION_UNFORMATTED] = { "unformatted", "#e9e7e1" },
 	[REGION_FORMATTED] = { "formatted", "#c9e0f0" },
 	[REGION_WRITTEN] = { "written", "#7fb5dc" },
-	[REGION_SPARE] = { "spare", "#a6d9b5" },
+	[REGION_SPARE] = { "spare", "#74c593" },
 };
 
 const struct defect_style defect_styles[DEFECT_KIND_COUNT] = {

@@ -213,11 +213,17 @@ static int size_class_of(const json_t *mark, const struct screen *screen)
 	return (int)lround(share * (SIZE_CLASSES - 1));
 }
 
+/* From -0.5 to 0.5. At the centres of their cells, marks would line up like radial scratches. */
+static double scatter(size_t index)
+{
+	const double golden_ratio = (1 + sqrt(5)) / 2;
+
+	return fmod((double)(index * index) * golden_ratio, 1) - 0.5;
+}
+
 static void draw_dots(FILE *out, const json_t *marks, const struct layout *layout,
 		      const struct screen *screen, enum defect_kind kind, int size_class)
 {
-	/* The kinds that share a cell stand side by side in it. */
-	double shift = screen->cell * ((double)kind - DEFECT_GROWN) / DEFECT_KIND_COUNT;
 	double growth = (screen->largest_width - screen->smallest_width) / (SIZE_CLASSES - 1);
 	size_t drawn = 0;
 	const json_t *mark;
@@ -233,7 +239,7 @@ static void draw_dots(FILE *out, const json_t *marks, const struct layout *layou
 		if (!drawn++)
 			svg_begin_dots(out, kind, screen->smallest_width + growth * size_class);
 		at = turned(centre_of_mark(layout, mark), radius_at(layout, real_of(mark, "along")),
-			    real_of(mark, "turn") + shift);
+			    real_of(mark, "turn") + scatter(i) * screen->cell);
 		fprintf(out, "M%.1f %.1f%s", at.x, at.y, defect_styles[kind].dot);
 	}
 	if (drawn)

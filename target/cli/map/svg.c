@@ -114,7 +114,7 @@ static void draw_legend(FILE *out, const json_t *survey, bool is_disc)
 	if (!is_disc)
 		y = draw_note(out, y, "Sectors run clockwise.");
 	if (fullest > 1) {
-		snprintf(note, sizeof(note), "A mark is 1 to %s defects.",
+		snprintf(note, sizeof(note), "Up to %s defects a mark.",
 			 count_text((uint64_t)fullest).text);
 		draw_note(out, y, note);
 	}
