@@ -3,6 +3,7 @@
 
 #include "target/bridge/drive.h"
 #include "target/bridge/hook.h"
+#include "target/bridge/packet.h"
 #include "target/bridge/path.h"
 #include "target/bridge/stream.h"
 
@@ -14,8 +15,11 @@ struct opening {
 	mode_t mode;
 };
 
-/* Linux opens an empty optical drive only for a program that says O_NONBLOCK. */
-bool open_is_allowed(int fd, int flags)
+/*
+ * Linux checks the medium at each open, so tools do not expect the attention for a change. And it
+ * opens an empty drive only for a program that says O_NONBLOCK.
+ */
+bool open_finish(int fd, int flags)
 {
 	struct bridge_drive description;
 	struct drive drive;
@@ -24,6 +28,8 @@ bool open_is_allowed(int fd, int flags)
 		return true;
 	if (!drive_describe(&drive, &description))
 		return false;
+	if (description.has_new_medium)
+		packet_ask(&drive, CDB(GPCMD_TEST_UNIT_READY), NULL, 0, NULL);
 	return !description.is_empty || (flags & O_NONBLOCK) || refuse(ENOMEDIUM);
 }
 
@@ -38,7 +44,7 @@ static int open_action(void *context, int directory_fd, const char *path, bool i
 		flags &= ~(O_DIRECT | O_NOATIME | (is_routed ? O_NOFOLLOW : 0));
 
 	int fd = NEXT(openat64)(directory_fd, path, flags, opening->mode);
-	if (fd >= 0 && is_routed && !open_is_allowed(fd, flags)) {
+	if (fd >= 0 && is_routed && !open_finish(fd, flags)) {
 		close_quietly(fd);
 		return -1;
 	}

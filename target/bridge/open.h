@@ -6,6 +6,6 @@
 
 int open_path(int directory_fd, const char *path, int flags, mode_t mode);
 
-/* Whether a descriptor that was just opened with these flags may be kept. If not, errno says why.
+/* Does what a driver would for a descriptor just opened. False, with errno set: it must go.
  */
-bool open_is_allowed(int fd, int flags);
+bool open_finish(int fd, int flags);

@@ -72,6 +72,7 @@ struct bridge_drive {
 	uint8_t peripheral_type;
 	bool takes_discs;
 	bool is_empty;
+	bool has_new_medium; /* and the run has yet to get its unit attention */
 };
 
 struct bridge_reply {

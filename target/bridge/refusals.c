@@ -13,11 +13,13 @@
 #define OURS(path) path_is_ours(AT_FDCWD, path)
 #define OURS_AT(directory_fd, path) path_is_ours(directory_fd, path)
 
-#define REFUSE_WITH(error, type, name, condition, parameters, arguments) \
-	HOOK(type, name, parameters)                                     \
-	{                                                                \
-		return (condition) ? fail(error) : NEXT(name) arguments; \
-	}                                                                \
+#define REFUSE_WITH(error, type, name, condition, parameters, arguments)    \
+	HOOK(type, name, parameters)                                        \
+	{                                                                   \
+		__auto_type next_function = NEXT(name);                     \
+                                                                            \
+		return (condition) ? fail(error) : next_function arguments; \
+	}                                                                   \
 	struct unused
 
 /* As /dev answers a user who is not root. */

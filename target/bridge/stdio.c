@@ -34,7 +34,7 @@ static int fopen_action(void *context, int directory_fd, const char *path, bool 
 
 	(void)directory_fd;
 	opening->stream = NEXT(fopen64)(path, opening->mode);
-	if (opening->stream && is_routed && !open_is_allowed(fileno(opening->stream), 0))
+	if (opening->stream && is_routed && !open_finish(fileno(opening->stream), 0))
 		opening->stream = discard(opening->stream, errno);
 	return opening->stream ? 0 : -1;
 }

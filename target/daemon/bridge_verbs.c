@@ -24,19 +24,6 @@ static void list_drives(struct exchange *exchange)
 	exchange_finish(exchange, error);
 }
 
-static struct bridge_drive describe(const struct unit *unit)
-{
-	struct unit_status status = unit_status(unit);
-
-	return (struct bridge_drive){
-		.blocks = status.blocks,
-		.block_bytes = status.block_bytes,
-		.peripheral_type = status.model->device_class->peripheral_type,
-		.takes_discs = status.model->device_class->takes_discs,
-		.is_empty = status.state == FORMAT_EMPTY,
-	};
-}
-
 static void open_drive(struct exchange *exchange)
 {
 	char name[DRIVE_NAME_MAX + 1] = { 0 };
@@ -59,8 +46,17 @@ static void open_drive(struct exchange *exchange)
 
 static void describe_drive(struct exchange *exchange)
 {
-	exchange->reply.drive =
-		describe(shelf_unit(exchange->bridge->shelf, exchange->request.lun));
+	uint32_t lun = exchange->request.lun;
+	struct unit_status status = unit_status(shelf_unit(exchange->bridge->shelf, lun));
+
+	exchange->reply.drive = (struct bridge_drive){
+		.blocks = status.blocks,
+		.block_bytes = status.block_bytes,
+		.peripheral_type = status.model->device_class->peripheral_type,
+		.takes_discs = status.model->device_class->takes_discs,
+		.is_empty = status.state == FORMAT_EMPTY,
+		.has_new_medium = nexus_awaits_medium_change(exchange->run->nexus, lun),
+	};
 	exchange_finish(exchange, 0);
 }
 

@@ -267,3 +267,14 @@ TEST(the_tray_locks_opens_and_closes)
 	ck_assert_int_eq(ioctl(fd, CDROM_DRIVE_STATUS, CDSL_CURRENT), CDS_DISC_OK);
 }
 END_TEST
+
+TEST(opening_takes_the_attention_for_a_new_medium)
+{
+	spindle("insert empty dvd+rw");
+	traced_cdbs();
+	close(open_drive(EMPTY, O_RDONLY));
+	ck_assert_str_eq(traced_cdbs(), "000000000000 000000000000 ");
+	ck_assert_uint_eq(test_unit_ready(EMPTY).status, 0);
+	spindle("eject empty");
+}
+END_TEST
