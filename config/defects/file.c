@@ -15,6 +15,7 @@
 enum {
 	DEFAULT_BLOCK_BYTES = 512,
 	TITLE_MAX_LINES = 100,
+	ROW_MAX_LINES = 100,
 };
 
 /* The lines above the first entry or header that could not be read. */
@@ -127,8 +128,8 @@ static uint32_t join_row(const struct table *table, char *line, char **rest)
 {
 	uint32_t joined = 0;
 
-	while (*rest && **rest && strlen(line) <= DEFECT_LINE_MAX_BYTES && !is_comment(line) &&
-	       table_row_goes_on(table, line)) {
+	while (*rest && **rest && joined < ROW_MAX_LINES && strlen(line) <= DEFECT_LINE_MAX_BYTES &&
+	       !is_comment(line) && table_row_goes_on(table, line)) {
 		(*rest)[-1] = '\n';
 		text_next_line(rest);
 		joined++;
