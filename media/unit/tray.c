@@ -53,7 +53,8 @@ static enum outcome load_or_eject(struct core *core, struct command *command, bo
 
 	if (!core_is_removable(core))
 		return command_refuse_cdb(command, RULE_NONE, 4, highest_bit(LOAD_EJECT));
-	if (eject && tray_locker(core))
+	/* SBC's lock also bars a load; MMC's holds only a disc that is in. */
+	if (tray_locker(core) && (eject || (unit->tray_open && !class_of(core)->takes_discs)))
 		return command_fail(command, SENSE_REMOVAL_PREVENTED);
 	if (eject && unit_state(unit) == FORMAT_BACKGROUND &&
 	    !unit_tolerates(unit, command, RULE_EJECT_WHILE_FORMATTING))

@@ -72,6 +72,8 @@ TEST(a_removable_disk_comes_back_with_its_data)
 	assert_good(write_block_5(rig, 4));
 	assert_request(rig, eject);
 	assert_ready(rig, "2/3A/00");
+	assert_good(rig_send(rig, LOCK));
+	assert_answer(rig_send(rig, LOAD), "5/53/02");
 	assert_request_refused(rig, insert(MEDIUM_CD_RW, NULL), "takes no medium 'cd-rw'");
 	assert_request_refused(rig, insert(MEDIUM_DISK, "x"), "only discs have names");
 	assert_request(rig, insert(MEDIUM_DISK, NULL));
