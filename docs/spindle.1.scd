@@ -110,7 +110,7 @@ Prints a table of the drives: medium, state, the progress of a format, size, and
 the tolerated rules that hosts have broken. The states are:
 
 [[ *empty*
-:[ no disc
+:< no disc
 |  *blank*
 :  never formatted, or blanked
 |  *foreground*
@@ -452,7 +452,7 @@ An error is one line on standard error. *run* has further statuses.
 	The state directory, if *--state* is not given. Otherwise it is spindle
 	under *XDG_STATE_HOME*, or under ~/.local/state.
 
-*SPINDLE_URL\_*_NAME_
+*SPINDLE_URL_NAME*
 	Set by *run*, with *SPINDLE_STATE*: the URL of each drive, by its name in
 	capitals.
 

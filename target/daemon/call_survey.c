@@ -4,7 +4,7 @@
  * grid are runs, so one sort serves whichever grid has few enough marks.
  */
 #include "target/daemon/call_fields.h"
-#include "target/daemon/queue.h"
+#include "target/iscsi/buffer.h"
 
 #include <stdlib.h>
 
@@ -31,7 +31,7 @@ struct sketch {
 	struct survey survey;
 	enum region_kind steps[STEPS];
 	uint64_t totals[DEFECT_KIND_COUNT];
-	struct queue keys;
+	struct buffer keys;
 	bool out_of_memory;
 };
 
@@ -77,7 +77,8 @@ static void note_defect(struct survey *survey, enum defect_kind kind, uint32_t s
 		       spread_bits(step_at(turn));
 
 	sketch->totals[kind]++;
-	sketch->out_of_memory |= !queue_append(&sketch->keys, &key, sizeof(key));
+	sketch->out_of_memory |=
+		!buffer_append(&sketch->keys, (struct span){ (const uint8_t *)&key, sizeof(key) });
 }
 
 static json_t *list_regions(const struct sketch *sketch)
@@ -140,8 +141,8 @@ static json_t *describe_mark(uint64_t key, size_t count, unsigned halvings)
 
 static json_t *add_marks(json_t *reply, struct sketch *sketch, uint64_t max_marks)
 {
-	uint64_t *keys = (uint64_t *)(void *)sketch->keys.memory;
-	size_t count = sketch->keys.len / sizeof(*keys);
+	uint64_t *keys = (uint64_t *)(void *)sketch->keys.bytes;
+	size_t count = buffer_len(&sketch->keys) / sizeof(*keys);
 	json_t *marks = json_array();
 	unsigned halvings = 0;
 
@@ -182,7 +183,7 @@ static void poll_survey(struct call *call)
 						       : describe_sketch(call, &sketch, max_marks));
 	else
 		call_fail(call, &error);
-	queue_release(&sketch.keys);
+	buffer_release(&sketch.keys);
 }
 
 const struct call_type survey_calls[] = {

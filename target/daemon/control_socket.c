@@ -5,7 +5,7 @@
 #include "target/daemon/control_socket.h"
 
 #include "target/daemon/listener.h"
-#include "target/daemon/queue.h"
+#include "target/iscsi/buffer.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -28,7 +28,7 @@ struct client {
 	struct control_caller caller;
 	ev_io readable;
 	ev_io writable;
-	struct queue input;
+	struct buffer input;
 	size_t searched; /* so many bytes of the input hold no line end */
 	bool input_ended;
 	char *reply;
@@ -53,7 +53,7 @@ static void drop(struct client *client)
 	close(client->readable.fd);
 	LIST_REMOVE(client, link);
 	client->server->client_count--;
-	queue_release(&client->input);
+	buffer_release(&client->input);
 	free(client->reply);
 	free(client);
 }
@@ -77,7 +77,7 @@ static void answer(struct control_caller *caller, char *line)
 /* A line that is too long is refused as soon as that is known, and ends the connection. */
 static void submit_next_line(struct client *client)
 {
-	struct span input = queue_content(&client->input);
+	struct span input = buffer_content(&client->input);
 	struct span fresh = span_slice(input, client->searched, input.len);
 	const uint8_t *end = fresh.len ? memchr(fresh.bytes, '\n', fresh.len) : NULL;
 
@@ -89,8 +89,10 @@ static void submit_next_line(struct client *client)
 	size_t len = end ? (size_t)(end - input.bytes) : input.len;
 
 	control_submit(client->server->control, &client->caller, span_slice(input, 0, len));
-	queue_consume(&client->input, end ? len + 1 : len);
+	buffer_consume(&client->input, end ? len + 1 : len);
 	client->searched = 0;
+	if (buffer_len(&client->input) == 0)
+		buffer_recycle(&client->input);
 }
 
 static bool is_idle(const struct client *client)
@@ -107,7 +109,8 @@ static void go_on(struct client *client)
 		submit_next_line(client);
 	if (client->input_ended && (is_idle(client) || has_hung_up(client)))
 		drop(client);
-	else if (!client->input_ended && (is_idle(client) || client->input.len < READ_BYTES))
+	else if (!client->input_ended &&
+		 (is_idle(client) || buffer_len(&client->input) < READ_BYTES))
 		ev_io_start(loop, &client->readable);
 	else
 		ev_io_stop(loop, &client->readable);
@@ -128,7 +131,7 @@ static void on_readable(struct ev_loop *loop, ev_io *watcher, int events)
 	(void)events;
 	if (len < 0 && is_passing(errno))
 		return;
-	if (len < 0 || !queue_append(&client->input, bytes, (size_t)len)) {
+	if (len < 0 || !buffer_append(&client->input, (struct span){ bytes, (size_t)len })) {
 		drop(client);
 		return;
 	}

@@ -30,8 +30,8 @@ static void write_backlog(struct outlet *outlet, int patience_ms)
 	int fd = outlet->writable.fd;
 
 	outlet->failure = 0;
-	while (outlet->backlog.len > 0 && (outlet->is_file || has_room(fd, patience_ms))) {
-		struct span waiting = queue_content(&outlet->backlog);
+	while (buffer_len(&outlet->backlog) > 0 && (outlet->is_file || has_room(fd, patience_ms))) {
+		struct span waiting = buffer_content(&outlet->backlog);
 		ssize_t written = write(fd, waiting.bytes,
 					outlet->is_file ? waiting.len : portion_for_pipe(waiting));
 
@@ -41,15 +41,17 @@ static void write_backlog(struct outlet *outlet, int patience_ms)
 			outlet->failure = errno;
 		if (written <= 0)
 			return;
-		queue_consume(&outlet->backlog, (size_t)written);
+		buffer_consume(&outlet->backlog, (size_t)written);
 	}
 }
 
 void outlet_flush(struct outlet *outlet)
 {
 	write_backlog(outlet, 0);
+	if (buffer_len(&outlet->backlog) == 0)
+		buffer_recycle(&outlet->backlog);
 	/* After a failure the next line brings the next try. */
-	if (outlet->backlog.len > 0 && !outlet->failure && !outlet->is_file)
+	if (buffer_len(&outlet->backlog) > 0 && !outlet->failure && !outlet->is_file)
 		ev_io_start(outlet->loop, &outlet->writable);
 	else
 		ev_io_stop(outlet->loop, &outlet->writable);
@@ -75,13 +77,13 @@ void outlet_open(struct outlet *outlet, struct ev_loop *loop, int fd)
 
 bool outlet_add(struct outlet *outlet, const char *lines, size_t len)
 {
-	return outlet->backlog.len + len <= OUTLET_MAX_BYTES &&
-	       queue_append(&outlet->backlog, lines, len);
+	return buffer_len(&outlet->backlog) + len <= OUTLET_MAX_BYTES &&
+	       buffer_append(&outlet->backlog, (struct span){ (const uint8_t *)lines, len });
 }
 
 void outlet_close(struct outlet *outlet)
 {
 	write_backlog(outlet, PATIENCE_MS);
 	ev_io_stop(outlet->loop, &outlet->writable);
-	queue_release(&outlet->backlog);
+	buffer_release(&outlet->backlog);
 }

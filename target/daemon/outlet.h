@@ -1,7 +1,7 @@
 /* Lines for a file, pipe or terminal whose reader may stall. The loop never waits for it. */
 #pragma once
 
-#include "target/daemon/queue.h"
+#include "target/iscsi/buffer.h"
 
 #include <ev.h>
 
@@ -13,7 +13,7 @@ struct outlet {
 	struct ev_loop *loop;
 	bool is_file;
 	int failure; /* the errno of the last write, or 0 */
-	struct queue backlog;
+	struct buffer backlog;
 	ev_io writable;
 };
 

@@ -136,7 +136,7 @@ static json_t *event_record(const struct trace *trace, const char *name, const s
 
 static void own_up_to_lost_lines(struct trace *trace)
 {
-	if (!trace->lost_lines || trace->outlet->backlog.len > OUTLET_MAX_BYTES / 2)
+	if (!trace->lost_lines || buffer_len(&trace->outlet->backlog) > OUTLET_MAX_BYTES / 2)
 		return;
 
 	json_t *record = event_record(trace, "lines-lost", NULL, "the trace could not be written");

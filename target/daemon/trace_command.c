@@ -59,6 +59,8 @@ static json_t *add_question(json_t *record, const struct command *command)
 			   op ? json_string(op->name) : json_sprintf("OPCODE %02Xh", opcode));
 	record = json_with(record, "cdb",
 			   json_hex((struct span){ command->cdb, cdb_length(opcode) }));
+	if (command->inner)
+		record = json_with(record, "ata", json_string(command->inner));
 	return add_data(trace_add_fields(record, command), command);
 }
 

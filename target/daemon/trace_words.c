@@ -81,6 +81,7 @@ static void say_rules(FILE *out, const json_t *record)
 static void say_command(FILE *out, json_t *record)
 {
 	say_text(out, " ", record, "op");
+	say_text(out, " as ATA ", record, "ata");
 	say_fields(out, json_object_get(record, "fields"));
 	say_number(out, " lba=", record, "lba");
 	say_number(out, " blocks=", record, "blocks");

@@ -1,10 +1,10 @@
 /*
- * A job never waits behind another, since that one may be stalled in fsync: it gets a resting
- * thread or a new one. Only the unhurried jobs queue, for one thread of the lowest priority.
+ * A job does not wait behind another, which may be stalled in fsync: it gets a resting thread or
+ * a new one, up to a limit. The unhurried jobs share one thread of the lowest priority.
  */
 #include "target/daemon/workers.h"
 
-#include "media/unit/shelf.h"
+#include "sense/bytes.h"
 
 #include <ev.h>
 #include <pthread.h>
@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 enum {
-	THREADS_MAX = 2 * SHELF_MAX_UNITS,
+	THREADS_MAX = 6, /* each may need one of the file layer's reserved descriptors */
 	STACK_BYTES = 512 << 10,
 
 	/* ioprio_set(2), for which glibc has no header. */
