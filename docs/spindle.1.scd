@@ -166,7 +166,7 @@ there.
 
 *--disc* _NAME_
 	The disc of this name, as it was left; the first time it is blank. A name
-	is any text of up to 64 bytes.
+	is any printable text of up to 64 bytes.
 
 ## spindle eject DRIVE
 
@@ -292,7 +292,7 @@ Removes the drive's faults.
 # FIXTURES
 
 A snapshot holds a drive's whole state, the middle of a format included, and
-outlasts the daemon. Its _NAME_ is any text of up to 64 bytes; without one it is
+outlasts the daemon. Its _NAME_ is any printable text of up to 64 bytes; without one it is
 "default".
 
 ## spindle snapshot save DRIVE [NAME]

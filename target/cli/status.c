@@ -8,7 +8,8 @@
 #include <unistd.h>
 
 enum {
-	REFRESH_MS = 100
+	REFRESH_MS = 100,
+	FRAME_BYTES = 64 << 10,
 };
 
 /* Shows a reply, given the drives of the last one, or NULL. */
@@ -81,6 +82,7 @@ static bool is_still_read(void)
 
 static int watch(const struct arguments *arguments)
 {
+	static char frame[FRAME_BYTES];
 	struct error error;
 	json_t *reply = client_call(arguments, status_request(arguments), &error);
 	json_t *before = NULL;
@@ -90,6 +92,8 @@ static int watch(const struct arguments *arguments)
 
 	view_fn *view = choose_view(arguments, json_array_size(json_object_get(reply, "drives")));
 
+	/* A table is drawn in one write: no flicker, and Ctrl-C finds the terminal in order. */
+	setvbuf(stdout, frame, _IOFBF, sizeof(frame));
 	while (reply) {
 		json_t *drives = json_incref(json_object_get(reply, "drives"));
 

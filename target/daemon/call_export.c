@@ -1,9 +1,7 @@
 /* export: the loop reads one piece of the medium at a time, and a worker writes it. */
-#include "media/unit/unit.h"
 #include "target/daemon/call_fields.h"
+#include "target/daemon/images.h"
 #include "target/daemon/sparse_file.h"
-
-#include <sys/stat.h>
 
 enum {
 	PIECE_BYTES = 1 << 20,
@@ -48,32 +46,11 @@ struct export
 	uint8_t piece[PIECE_BYTES];
 };
 
-/* A drive's image is the base of its medium, and is never written to. */
-static bool spare_images(const struct export *export, struct error *error)
-{
-	const struct shelf *shelf = export->call->parts->shelf;
-	struct stat target;
-	struct stat image;
-
-	if (stat(export->path, &target) < 0)
-		return true;
-	for (uint32_t lun = 0; lun < shelf_unit_count(shelf); lun++) {
-		const struct drive_spec *spec = shelf_unit(shelf, lun)->spec;
-
-		if (spec->medium.image && stat(spec->medium.image, &image) == 0 &&
-		    image.st_dev == target.st_dev && image.st_ino == target.st_ino)
-			return error_wrong_input(error,
-						 "%s is the image of drive %s; name another file",
-						 export->path, spec->name);
-	}
-	return true;
-}
-
 static bool do_step(struct export *export, struct error *error)
 {
 	switch (export->step) {
 	case EXPORT_BEGIN:
-		return spare_images(export, error) &&
+		return images_spare(export->call->parts->shelf, export->path, error) &&
 		       sparse_file_begin(&export->file, export->path,
 					 export->blocks * export->block_bytes, error);
 	case EXPORT_WRITE:

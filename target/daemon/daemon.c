@@ -9,6 +9,7 @@
 #include "media/unit/controls.h"
 #include "target/daemon/bridge.h"
 #include "target/daemon/control_socket.h"
+#include "target/daemon/images.h"
 #include "target/daemon/pacer.h"
 #include "target/daemon/state.h"
 #include "target/daemon/trace.h"
@@ -178,6 +179,9 @@ static bool open_controls(struct daemon *daemon, struct error *error)
 {
 	const char *trace_path = daemon->settings->trace;
 
+	if (!images_spare(daemon->shelf, trace_path, error) ||
+	    !images_spare(daemon->shelf, daemon->settings->pcap, error))
+		return false;
 	if (trace_path) {
 		daemon->trace = trace_open(trace_path, &daemon->log, daemon->shelf, error);
 		if (!daemon->trace)

@@ -102,7 +102,6 @@ bool trace_begin(struct trace *trace, struct error *error)
 	       error_set(error, "cannot empty the trace %s: %s", trace->path, strerror(errno));
 }
 
-/* Takes the reference. */
 static bool add_line(struct trace *trace, json_t *record)
 {
 	char *line = NULL;
@@ -112,9 +111,7 @@ static bool add_line(struct trace *trace, json_t *record)
 
 	bool added = line && outlet_add(trace->outlet, line, strlen(line));
 
-	trace->is_fresh = true;
 	free(line);
-	json_decref(record);
 	return added;
 }
 
@@ -141,20 +138,20 @@ static void own_up_to_lost_lines(struct trace *trace)
 
 	json_t *record = event_record(trace, "lines-lost", NULL, "the trace could not be written");
 
-	if (add_line(trace, json_with(record, "count", json_count(trace->lost_lines))))
+	record = json_with(record, "count", json_count(trace->lost_lines));
+	if (add_line(trace, record))
 		trace->lost_lines = 0;
+	json_decref(record);
 }
 
+/* Takes the reference. Once a line is lost so are the next, until there is room to say so. */
 static void add_record(struct trace *trace, json_t *record)
 {
 	own_up_to_lost_lines(trace);
-	if (!trace->lost_lines && add_line(trace, json_incref(record))) {
-		json_decref(record);
-		return;
-	}
-	json_decref(record);
+	if (trace->lost_lines || !add_line(trace, record))
+		trace->lost_lines++;
 	trace->is_fresh = true;
-	trace->lost_lines++;
+	json_decref(record);
 }
 
 void trace_close(struct trace *trace)

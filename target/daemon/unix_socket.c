@@ -18,12 +18,30 @@ static void close_keeping_errno(int fd)
 {
 	int cause = errno;
 
-	if (fd >= 0)
-		close(fd);
+	close(fd);
 	errno = cause;
 }
 
-/* A new socket after bind() or connect(), or -1. */
+/* A path that is too long goes through the directory's descriptor. */
+static struct sockaddr_un address_of(const char *directory, int directory_fd, const char *name)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	const size_t size = sizeof(address.sun_path);
+
+	if ((size_t)snprintf(address.sun_path, size, "%s/%s", directory, name) >= size)
+		snprintf(address.sun_path, size, "/proc/self/fd/%d/%s", directory_fd, name);
+	return address;
+}
+
+static bool attach(int fd, const struct sockaddr_un *address, bool listens)
+{
+	if (!listens)
+		return connect(fd, (const struct sockaddr *)address, sizeof(*address)) == 0;
+	/* Nobody can connect before listen(), so the mode is set in time. */
+	return bind(fd, (const struct sockaddr *)address, sizeof(*address)) == 0 &&
+	       chmod(address->sun_path, S_IRUSR | S_IWUSR) == 0 && listen(fd, SOMAXCONN) == 0;
+}
+
 static int open_socket(const char *directory, const char *name, bool listens)
 {
 	int directory_fd = open_directory(directory);
@@ -31,25 +49,15 @@ static int open_socket(const char *directory, const char *name, bool listens)
 	if (directory_fd < 0)
 		return -1;
 
-	struct sockaddr_un address = { .sun_family = AF_UNIX };
-	const struct sockaddr *generic = (const struct sockaddr *)&address;
+	const struct sockaddr_un address = address_of(directory, directory_fd, name);
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | (listens ? SOCK_NONBLOCK : 0), 0);
 
-	snprintf(address.sun_path, sizeof(address.sun_path), "/proc/self/fd/%d/%s", directory_fd,
-		 name);
-
-	/* Nobody can connect before listen(), so the mode is set in time. */
-	bool opened =
-		fd >= 0 && (listens ? bind(fd, generic, sizeof(address)) == 0 &&
-					      chmod(address.sun_path, S_IRUSR | S_IWUSR) == 0 &&
-					      listen(fd, SOMAXCONN) == 0
-				    : connect(fd, generic, sizeof(address)) == 0);
-
+	if (fd >= 0 && !attach(fd, &address, listens)) {
+		close_keeping_errno(fd);
+		fd = -1;
+	}
 	close_keeping_errno(directory_fd);
-	if (opened)
-		return fd;
-	close_keeping_errno(fd);
-	return -1;
+	return fd;
 }
 
 int unix_socket_listen(const char *directory, const char *name, struct error *error)

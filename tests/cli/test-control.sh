@@ -15,7 +15,7 @@ test_the_documented_examples_hold() {
 
 test_every_request_is_documented() {
 	grep -ohP '(\.name = |CHANGE_CALL\()"\K[a-z-]+' "$ROOT"/target/daemon/call_*.c | sort >known
-	sed -n '/^| Request/,/^$/p' "$DOC" | grep -oP '^\| .\K[a-z-]+(?=. \|)' | sort | diff - known
+	sed -n '/^| Request/,/^$/p' "$DOC" | grep -oP '^\| \W\K[a-z-]+' | sort | diff - known
 }
 
 test_each_bad_line_gets_one_refusal_and_the_connection_goes_on() {

@@ -25,10 +25,9 @@ test_names_stay_text() {
 	mkdir -p a/b
 	SPINDLE_STATE=$PWD/a/b/state
 	start_daemon --drive dvd,model=optical
-	for name in ../x ../../../x .. "$(printf '"\\\033[2J é')"; do
+	for name in ../x ../../../x .. '"\ <é> $(x)'; do
 		spindle insert dvd cd-rw --disc "$name"
 		assert_equal "$(status_of dvd disc)" "$name"
-		[[ $(spindle status) != *$'\033'* ]]
 		spindle snapshot save dvd "$name"
 		spindle snapshot list dvd --json | jq -e --arg name "$name" '.snapshots | index($name)'
 	done
@@ -41,8 +40,9 @@ test_wrong_discs_are_refused() {
 	assert_refused 2 "did you mean" spindle insert dvd dvd-rww
 	assert_refused 2 "none" spindle insert dvd none
 	assert_refused 2 "64" spindle insert dvd cd-rw --disc "$(printf '%065d' 0)"
-	assert_refused 2 "hd" spindle insert hd cd-rw
-	assert_refused 2 "hd" spindle eject hd
+	assert_refused 2 "control character" spindle insert dvd cd-rw --disc $'\033[2J'
+	assert_refused 2 "removable" spindle insert hd cd-rw
+	assert_refused 2 "removable" spindle eject hd
 	assert_equal "$(status_of dvd medium)" cd-rw
 }
 
@@ -125,7 +125,7 @@ test_a_snapshot_brings_back_data_and_defects_after_a_restart() {
 	spindle snapshot restore hd later
 	spindle snapshot delete hd later
 	io hd 'read -P 2 0 4k'
-	assert_refused 2 "later" spindle snapshot restore hd later
+	assert_refused 1 "later" spindle snapshot restore hd later
 }
 
 test_a_snapshot_keeps_the_middle_of_a_format() {

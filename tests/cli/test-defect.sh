@@ -50,9 +50,11 @@ test_a_seed_repeats_and_defects_outlast_a_kill() {
 
 test_one_bad_place_refuses_them_all() {
 	start_daemon --drive "hd,$SMALL_DISK"
-	printf '# two good ones\n1\n2\n999999\n' >flaws
+	printf '# two good ones\n0/0/1\n0/0/2\n99/0/0\n' >flaws
 	assert_refused 2 "flaws:4" spindle defect load hd grown flaws
 	assert_refused 2 "999999" spindle defect add hd grown 1 999999
+	assert_refused 2 'é\xff\x1b\xc0\x80\xed\xa0\x80\xe2\x82' \
+		spindle defect add hd grown $'é\xff\x1b\xc0\x80\xed\xa0\x80\xe2\x82'
 	assert_refused 2 "1/2" spindle defect add hd grown 1 1/2
 	assert_refused 2 "did you mean 'grown'" spindle defect add hd grwn 1
 	assert_refused 2 "did you mean 'grown'" spindle defect list hd grwn

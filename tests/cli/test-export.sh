@@ -42,6 +42,8 @@ test_a_disc_is_exported_but_never_onto_its_own_image() {
 	spindle export dvd dvd.img
 	cmp -n $((64 * 2048)) dvd.img original
 	assert_refused 2 "image of drive dvd" spindle export dvd disc.iso
+	assert_refused 2 "image of drive dvd" spindle serve --listen 127.0.0.1:0 --state other \
+		--drive dvd,medium=dvd+rw,image=disc.iso --trace disc.iso
 	cmp disc.iso original
 }
 
@@ -74,14 +76,14 @@ test_a_failure_leaves_the_old_file() {
 	meddled start_daemon --speed 0 --drive hd --drive tray,model=optical
 	echo old >hd.img
 	mkfifo pipe
-	assert_refused 1 "tray" spindle export tray hd.img
+	assert_refused 1 "empty" spindle export tray hd.img
 	assert_refused 1 "No such file" spindle export hd no/such.img
 	assert_refused 2 "not a regular file" spindle export hd pipe
 	assert_refused 2 "not a regular file" spindle export hd .
 	echo .spindle-export >refuse
 	assert_refused 1 "Input/output error" spindle export hd hd.img
 	spindle format hd --no-wait
-	assert_refused 1 "hd" spindle export hd hd.img
+	assert_refused 1 "foreground" spindle export hd hd.img
 	assert_equal "$(cat hd.img)" old
 	has_no_draft
 }

@@ -47,7 +47,7 @@ test_a_defect_a_fault_and_a_host_error_are_told_apart() {
 	assert_exit 1 io hd 'write 512M 512'
 	assert_equal "$(traced '.lba and .sense' '[.lba, .sense, .information, .injected, .host_error]')" \
 		'[8,"3/11/00",8,null,null]
-[16,"4/44/00",null,true,null]
+[16,"4/44/00",16,true,null]
 [1048576,"4/44/00",null,null,true]'
 	assert_contains "$(traced '.event == "host-failed"' .text)" "File too large"
 	assert_contains "$(cat serve.err)" "File too large"
