@@ -98,6 +98,8 @@ void map_log_free(struct map_log *log)
 
 static bool reserve(struct map_log *log, struct error *error)
 {
+	if (!block_map_reserve(&log->map))
+		return error_no_memory(error);
 	if (!log->changes || log->change_count == log->change_capacity) {
 		size_t capacity = MAX(2 * log->change_capacity, FIRST_CHANGES);
 		struct run *changes = reallocarray(log->changes, capacity, sizeof(*changes));
@@ -107,7 +109,7 @@ static bool reserve(struct map_log *log, struct error *error)
 		log->changes = changes;
 		log->change_capacity = capacity;
 	}
-	return block_map_reserve(&log->map) || error_no_memory(error);
+	return true;
 }
 
 static bool replay_map(struct map_log *log, struct file_io *io, const char *path, struct span file)
@@ -248,18 +250,16 @@ bool map_log_set(struct map_log *log, struct run run, struct error *error)
 		return false;
 
 	/* A host that writes in sequence keeps lengthening one entry. */
-	const struct run *last =
-		log->recent_extendable ? &log->changes[log->change_count - 1] : NULL;
-	bool extends = last && last->end == run.start && last->source == run.source;
-	struct run change = { extends ? last->start : run.start, run.end, run.source };
+	size_t last = log->change_count - 1;
+	bool extends = log->recent_extendable && log->changes[last].end == run.start &&
+		       log->changes[last].source == run.source;
+	struct run change = { extends ? log->changes[last].start : run.start, run.end, run.source };
 
 	if (!write_recent(log, log->recent_entries - extends, change, error))
 		return false;
-	if (!extends) {
-		log->recent_entries++;
-		log->change_count++;
-	}
-	log->changes[log->change_count - 1] = change;
+	log->changes[log->change_count - extends] = change;
+	log->change_count += !extends;
+	log->recent_entries += !extends;
 	log->recent_extendable = true;
 	block_map_set(&log->map, run);
 	return true;

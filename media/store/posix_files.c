@@ -1,5 +1,6 @@
 /* The file layer of real files, with descriptors in reserve for when connections take the rest. */
 #include "media/store/files.h"
+#include "media/store/windows.h"
 #include "sense/bytes.h"
 
 #include <dirent.h>
@@ -23,7 +24,8 @@ struct posix_files {
 	struct file_layer layer;
 	int directory;
 	bool durable;
-	pthread_mutex_t reserve_lock;
+	pthread_mutex_t lock; /* of the windows and the reserve */
+	struct windows windows;
 	int reserve[RESERVE_DESCRIPTORS];
 	size_t reserved;
 	char root[];
@@ -41,12 +43,12 @@ static int outcome(int result)
 
 static bool release_from_reserve(struct posix_files *files)
 {
-	pthread_mutex_lock(&files->reserve_lock);
+	pthread_mutex_lock(&files->lock);
 	bool released = files->reserved > 0;
 
 	if (released)
 		close(files->reserve[--files->reserved]);
-	pthread_mutex_unlock(&files->reserve_lock);
+	pthread_mutex_unlock(&files->lock);
 	return released;
 }
 
@@ -69,13 +71,15 @@ static void posix_close(struct file_layer *layer, int handle)
 {
 	struct posix_files *files = posix(layer);
 
-	pthread_mutex_lock(&files->reserve_lock);
+	pthread_mutex_lock(&files->lock);
+	windows_forget(&files->windows, handle);
+
 	bool reserved = files->reserved < RESERVE_DESCRIPTORS &&
 			dup3(files->directory, handle, O_CLOEXEC) >= 0;
 
 	if (reserved)
 		files->reserve[files->reserved++] = handle;
-	pthread_mutex_unlock(&files->reserve_lock);
+	pthread_mutex_unlock(&files->lock);
 	if (!reserved)
 		close(handle);
 }
@@ -96,6 +100,18 @@ static ssize_t posix_write(struct file_layer *files, int handle, const void *dat
 
 	(void)files;
 	return moved < 0 ? -errno : moved;
+}
+
+static const uint8_t *posix_view(struct file_layer *layer, int handle, size_t len, uint64_t offset)
+{
+	struct posix_files *files = posix(layer);
+
+	pthread_mutex_lock(&files->lock);
+
+	const uint8_t *bytes = windows_view(&files->windows, handle, len, offset);
+
+	pthread_mutex_unlock(&files->lock);
+	return bytes;
 }
 
 static int posix_truncate(struct file_layer *files, int handle, uint64_t size_bytes)
@@ -215,6 +231,7 @@ static const struct file_layer posix_calls = {
 	.close = posix_close,
 	.read = posix_read,
 	.write = posix_write,
+	.view = posix_view,
 	.truncate = posix_truncate,
 	.punch = posix_punch,
 	.sync = posix_sync,
@@ -239,7 +256,7 @@ struct file_layer *posix_files_open(const char *directory, bool durable, struct 
 	files->layer.root = memcpy(files->root, directory, root_bytes);
 	files->layer.boot = identify_boot();
 	files->durable = durable;
-	pthread_mutex_init(&files->reserve_lock, NULL);
+	pthread_mutex_init(&files->lock, NULL);
 
 	int handle = files->directory = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
@@ -265,6 +282,6 @@ void posix_files_close(struct file_layer *files)
 		continue;
 	if (posix(files)->directory >= 0)
 		close(posix(files)->directory);
-	pthread_mutex_destroy(&posix(files)->reserve_lock);
+	pthread_mutex_destroy(&posix(files)->lock);
 	free(posix(files));
 }

@@ -1,7 +1,9 @@
 #include "media/store/record.h"
 
 #include "media/store/file_io.h"
+#include "media/store/json_parse.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <isa-l/crc.h>
 #include <stdio.h>
@@ -99,7 +101,7 @@ static bool is_intact(struct span file)
 static bool explain_refusal(struct file_io *io, const char *path, struct span file)
 {
 	json_error_t syntax;
-	json_t *envelope = json_loadb((const char *)file.bytes, file.len, 0, &syntax);
+	json_t *envelope = json_parse(file, 0, &syntax);
 	json_int_t version = json_integer_value(json_object_get(envelope, "version"));
 
 	if (!envelope)
@@ -119,7 +121,7 @@ static bool decode(struct file_io *io, const char *path, struct span file, json_
 	if (!is_intact(file))
 		return explain_refusal(io, path, file);
 
-	json_t *envelope = json_loadb((const char *)file.bytes, file.len, 0, NULL);
+	json_t *envelope = json_parse(file, 0, NULL);
 
 	*record = json_incref(json_object_get(envelope, "record"));
 	json_decref(envelope);
@@ -141,6 +143,14 @@ bool storage_read_record(struct storage *storage, const char *path, json_t **rec
 
 	free(text);
 	return decoded;
+}
+
+bool storage_sync_directory(struct storage *storage, const char *path, struct error *error)
+{
+	struct file_io io = { .files = storage->files, .error = error };
+	struct file_info info;
+
+	return io.files->examine(io.files, path, &info) == -ENOENT || io_sync(&io, path);
 }
 
 static void write_record(struct job *job)

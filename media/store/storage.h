@@ -61,6 +61,13 @@ bool storage_read_record(struct storage *storage, const char *path, json_t **rec
 bool storage_write_record(struct storage *storage, const char *path, json_t *record,
 			  storage_done_fn *done, void *context, struct error *error);
 
+/*
+ * Blocks until the records in a directory are durable, which a daemon that was killed may not have
+ * seen to. It is for the start, before anything is deleted on their word. The directory may be
+ * absent.
+ */
+bool storage_sync_directory(struct storage *storage, const char *path, struct error *error);
+
 /* The names in a directory, as a sorted array of strings; an absent directory has none. */
 json_t *storage_list(struct storage *storage, const char *path, struct error *error);
 

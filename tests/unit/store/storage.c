@@ -45,6 +45,32 @@ TEST_TIMES(a_record_is_old_or_new_after_a_crash_and_new_once_done, ENDING_COUNT)
 }
 END_TEST
 
+TEST(a_record_is_read_whole_or_not_at_all_when_memory_runs_out)
+{
+	struct fixture *fixture = fixture_open(NULL);
+	json_t *written =
+		json_pack("{ss}", "a key that outgrows a buffer", path_format("%0200d", 0).text);
+	json_t *read = NULL;
+
+	ck_assert(storage_write_record(&fixture->storage, RECORD, json_incref(written),
+				       fixture_note_end, fixture, &fixture->error));
+	fixture_settle(fixture);
+	for (unsigned nth = 1; !read; nth++) {
+		test_fail_allocation(nth);
+
+		bool succeeded =
+			storage_read_record(&fixture->storage, RECORD, &read, &fixture->error);
+
+		test_fail_allocation(0);
+		ck_assert(succeeded != test_allocation_failed());
+	}
+	ck_assert(json_equal(read, written));
+	json_decref(read);
+	json_decref(written);
+	fixture_close(fixture);
+}
+END_TEST
+
 TEST(a_path_that_is_too_long_is_refused)
 {
 	struct fixture *fixture = fixture_open(NULL);

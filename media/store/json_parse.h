@@ -1,0 +1,8 @@
+/* json_loadb(), made safe for when memory runs out. Only one thread may be using jansson. */
+#pragma once
+
+#include "sense/bytes.h"
+
+#include <jansson.h>
+
+json_t *json_parse(struct span text, size_t flags, json_error_t *mistake);
