@@ -14,10 +14,10 @@ test:
 WRAPPED := $(foreach name,malloc calloc realloc reallocarray strdup,-Wl,--wrap=$(name))
 
 $(O)/unit-tests: $(call objects,$(call sources,tests/unit) $(TEST_SUPPORT)) $(O)/libspindle.a
-	$(LINK) $(WRAPPED) $(LIBRARIES) -lcheck_pic -lsubunit
+	$(LINK) $(WRAPPED) -lcheck_pic -lsubunit $(LIBRARIES)
 
 $(O)/wire-tests: $(call objects,$(call sources,tests/wire) $(TEST_SUPPORT)) $(O)/libspindle.a
-	$(LINK) $(WRAPPED) $(LIBRARIES) -lcheck_pic -lsubunit
+	$(LINK) $(WRAPPED) -lcheck_pic -lsubunit $(LIBRARIES)
 
 test-unit:
 	@$(SUBMAKE) $(SANITIZED_BUILD) $(SANITIZED)/unit-tests

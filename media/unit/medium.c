@@ -74,6 +74,18 @@ static bool seed_from_spec(struct core *core, struct error *error)
 	return spec.kind == MEDIUM_NONE || medium_seed(core, &spec, error);
 }
 
+static bool open_saved(struct core *core, bool *found, struct error *error)
+{
+	if (medium_open(core, found, error))
+		return true;
+
+	const struct error cause = *error;
+
+	return cause.wrong_input &&
+	       error_wrong_input(error, "%s; restore the spec, or discard the drive with --fresh",
+				 cause.text);
+}
+
 static bool open_new_drive(struct core *core, struct error *error)
 {
 	bool found = false;
@@ -81,7 +93,7 @@ static bool open_new_drive(struct core *core, struct error *error)
 	core->saving.catalog_wanted = true;
 	/* A crash may have come between saving the first medium and the catalog that names it. */
 	core->catalog.medium = 1;
-	if (!core->shelf->fresh && !medium_open(core, &found, error))
+	if (!core->shelf->fresh && !open_saved(core, &found, error))
 		return false;
 	core->catalog.medium = core->catalog.last_number = found ? 1 : 0;
 	return found || seed_from_spec(core, error);
@@ -102,7 +114,7 @@ bool medium_open_first(struct core *core, struct error *error)
 		catalog->disc[0] = '\0';
 	if (!catalog->medium && !catalog->disc[0] && class_of(core)->takes_discs)
 		return true;
-	if (!medium_open(core, &found, error) || !catalog_medium_path(catalog, &path, error))
+	if (!open_saved(core, &found, error) || !catalog_medium_path(catalog, &path, error))
 		return false;
 	return found || error_set(error, "%s/%s: its medium is missing; --fresh discards the drive",
 				  catalog->storage->files->root, path.text);
