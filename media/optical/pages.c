@@ -191,8 +191,9 @@ static enum outcome check(struct unit *unit, struct command *command,
 	if (asked.method > WRITE_SESSION_AT_ONCE)
 		return command_refuse_list(command, RULE_NONE, page->at + WRITE_TYPE_AT,
 					   highest_bit(WRITE_TYPE));
-	/* For a session written at once, the cue sheet has the say. */
-	if (asked.method != WRITE_SESSION_AT_ONCE && !asked.data_mode)
+	/* For a session written at once the cue sheet has the say, and hosts leave this 0. */
+	if (!asked.data_mode &&
+	    (asked.method != WRITE_SESSION_AT_ONCE || page->bytes[WRITE_BLOCK_TYPE_AT]))
 		return command_refuse_list(command, RULE_NONE, page->at + WRITE_BLOCK_TYPE_AT,
 					   highest_bit(WRITE_BLOCK_TYPE));
 	return drive_medium(unit) == &cd_rw ? check_for_cd(unit, command, page) : OUTCOME_DONE;

@@ -10,7 +10,14 @@ enum {
 
 	PHYSICAL_120_MM_ANY_RATE = 0x0f,
 	PHYSICAL_ONE_REWRITABLE_LAYER = 0x04,
+	PHYSICAL_MEDIA_ID_AT = 23,
+
+	PRE_PIT_FIELDS = 5,
+	ADIP_BYTES = 256,
 };
+
+#define MAKER "SPINDLE"
+#define PLUS_MEDIA_ID MAKER "\0RW1" /* the maker in eight bytes, and the type in three */
 
 struct structure {
 	uint8_t format;
@@ -34,6 +41,18 @@ static void fill_as_made(const struct unit *unit, struct reply *reply)
 	const struct dvd_book *book = drive_medium(unit)->dvd;
 
 	put_physical(reply, book, book->sectors);
+	if (unit->medium_kind == MEDIUM_DVD_PLUS_RW)
+		reply_bytes(reply, PHYSICAL_MEDIA_ID_AT, PLUS_MEDIA_ID, sizeof(PLUS_MEDIA_ID));
+}
+
+/* Five fields of eight bytes, each after its number. The third and fourth hold the maker's ID. */
+static void fill_pre_pits(const struct unit *unit, struct reply *reply)
+{
+	(void)unit;
+	for (size_t field = 0; field < PRE_PIT_FIELDS; field++)
+		reply_u8(reply, STRUCTURE_HEADER_BYTES + field * 8, field + 1);
+	reply_text(reply, STRUCTURE_HEADER_BYTES + 2 * 8 + 1, 6, MAKER);
+	reply_text(reply, STRUCTURE_HEADER_BYTES + 3 * 8 + 1, 6, &MAKER[6]);
 }
 
 /* Closing a DVD-RW writes a copy that says where its data ends. */
@@ -64,9 +83,17 @@ static const struct structure structures[] = {
 	{ .format = 0x00, .bytes = DISC_BLOCK_BYTES, .fill = fill_as_recorded },
 	{ .format = 0x01, .bytes = 4 }, /* no copy protection */
 	{ .format = 0x0a, .only_on = MEDIUM_DVD_RAM, .bytes = 12, .fill = fill_spare_areas },
+	{ .format = 0x0e,
+	  .only_on = MEDIUM_DVD_RW,
+	  .bytes = 8 * PRE_PIT_FIELDS,
+	  .fill = fill_pre_pits },
 	{ .format = 0x10,
 	  .only_on = MEDIUM_DVD_RW,
 	  .bytes = DISC_BLOCK_BYTES,
+	  .fill = fill_as_made },
+	{ .format = 0x11,
+	  .only_on = MEDIUM_DVD_PLUS_RW,
+	  .bytes = ADIP_BYTES,
 	  .fill = fill_as_made },
 	{ .format = 0xc0, .bytes = 4 }, /* no write protection */
 	{ .format = 0xff, .fill = fill_list },
