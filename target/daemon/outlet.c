@@ -30,8 +30,10 @@ static void write_backlog(struct outlet *outlet, int patience_ms)
 	int fd = outlet->writable.fd;
 
 	outlet->failure = 0;
-	while (buffer_len(&outlet->backlog) > 0 && (outlet->is_file || has_room(fd, patience_ms))) {
-		struct span waiting = buffer_content(&outlet->backlog);
+	for (struct span waiting; (waiting = buffer_content(&outlet->backlog)).bytes;) {
+		if (!outlet->is_file && !has_room(fd, patience_ms))
+			return;
+
 		ssize_t written = write(fd, waiting.bytes,
 					outlet->is_file ? waiting.len : portion_for_pipe(waiting));
 

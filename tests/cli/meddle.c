@@ -4,7 +4,7 @@
  *
  *   stall    while it exists, a sync of any path that holds its text hangs, and makes `stalled`
  *   refuse   while it exists, such a sync fails
- *   date     the wall clock is off by as many seconds as it says
+ *   offset   the wall clock is off by as many seconds as it says
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -73,7 +73,7 @@ int clock_gettime(clockid_t clock_id, struct timespec *tp)
 	int result = (int)syscall(SYS_clock_gettime, clock_id, tp);
 	char order[ORDER_MAX_BYTES];
 
-	if (result == 0 && clock_id == CLOCK_REALTIME && read_order("date", order))
+	if (result == 0 && clock_id == CLOCK_REALTIME && read_order("offset", order))
 		tp->tv_sec += strtol(order, NULL, 10);
 	return result;
 }

@@ -25,14 +25,14 @@ test_names_stay_text() {
 	mkdir -p a/b
 	SPINDLE_STATE=$PWD/a/b/state
 	start_daemon --drive dvd,model=optical
-	for name in ../x ../../../x .. '"\ <é> $(x)'; do
+	for name in ../x ../../../x .. '"\ <é> %s'; do
 		spindle insert dvd cd-rw --disc "$name"
 		assert_equal "$(status_of dvd disc)" "$name"
 		spindle snapshot save dvd "$name"
 		spindle snapshot list dvd --json | jq -e --arg name "$name" '.snapshots | index($name)'
 	done
 	assert_equal "$(find . -name x)" ""
-	assert_equal "$(ls a a/b a/b/state/drives | xargs)" "a: b a/b: state a/b/state/drives: dvd"
+	assert_equal "$(echo a/* a/b/* a/b/state/drives/*)" "a/b a/b/state a/b/state/drives/dvd"
 }
 
 test_wrong_discs_are_refused() {

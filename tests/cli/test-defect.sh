@@ -26,11 +26,11 @@ test_what_list_prints_load_reads() {
 	spindle defect add a grown 7 70000
 	spindle defect add a latent --random 20 --seed 1
 	spindle defect add ram grown 4096
-	spindle defect list a >list
+	spindle defect list a >listed
 	for kind in primary grown latent; do
-		spindle defect load b "$kind" list
+		spindle defect load b "$kind" listed
 	done
-	assert_equal "$(spindle defect list b | cut -d'#' -f1)" "$(cut -d'#' -f1 list)"
+	assert_equal "$(spindle defect list b | cut -d'#' -f1)" "$(cut -d'#' -f1 listed)"
 	assert_equal "$(spindle defect list ram | spindle defect load ram2 grown -)" \
 		"ram2: loaded 1 grown defect"
 	assert_equal "$(spindle defect list ram2)" "$(spindle defect list ram)"

@@ -25,16 +25,16 @@ test_nobody_hears_of_a_state_before_it_is_saved() {
 	spindle advance 20s &
 	local advancer=$!
 	wait_until test -e stalled
-	spindle status hd --json >status &
+	spindle status hd --json >reply &
 	local asker=$!
 	assert_refused 1 "saving" spindle wait hd formatted --timeout 10ms
 	assert_state other formatted
 	kill -0 "$advancer" "$asker"
-	[[ ! -s status ]]
+	[[ ! -s reply ]]
 	rm stall
 	wait "$advancer"
 	wait "$asker"
-	assert_equal "$(jq -r '.drives[0].state' status)" formatted
+	assert_equal "$(jq -r '.drives[0].state' reply)" formatted
 }
 
 test_a_change_that_cannot_be_saved_is_refused() {
@@ -84,7 +84,7 @@ test_the_date_moves_no_format() {
 	meddled start_daemon --speed 1000 --drive hd,format-time=1000h
 	spindle format hd --no-wait
 	for offset in 100000000 -100000000 0; do
-		echo "$offset" >date
+		echo "$offset" >offset
 		spindle advance 1h
 		assert_equal "$(status_of hd state)" foreground
 		progress=$(status_of hd progress)

@@ -23,8 +23,8 @@ test_version_and_help_go_to_standard_output() {
 test_manual_page_has_every_subcommand_and_option() {
 	local page=$ROOT/docs/spindle.1.scd words option all_options
 	scdoc <"$page" >/dev/null
-	leaves >leaves
-	grep -qx 'snapshot restore' leaves
+	leaves >paths
+	grep -qx 'snapshot restore' paths
 	while read -ra words; do
 		grep -q "^## spindle ${words[*]}\( \|$\)" "$page" || fail "no section on ${words[*]}"
 		spindle "${words[@]}" --help | sed -n '/^Options:/,$s/^  \(--[a-z-]*\) .*/\1/p' >options
@@ -36,7 +36,7 @@ test_manual_page_has_every_subcommand_and_option() {
 			grep -qF -- "*$option*" section || fail "${words[*]} $option is not in the manual"
 		done <options
 		all_options+=" $(xargs <options) "
-	done <leaves
+	done <paths
 	grep -oP '\*\K--[a-z-]+' "$page" | grep -vx -e --name -e --version | while read -r option; do
 		assert_contains "$all_options" " $option "
 	done
