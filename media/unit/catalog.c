@@ -139,7 +139,9 @@ bool catalog_read(struct catalog *catalog, bool *found, struct error *error)
 	const struct catalog_path path = path_of(catalog, RECORD_NAME);
 	json_t *record;
 
-	if (!storage_read_record(catalog->storage, path.text, &record, error))
+	/* After a kill its rename may not be durable yet, and all that follows relies on it. */
+	if (!storage_sync_directory(catalog->storage, path_of(catalog, "").text, error) ||
+	    !storage_read_record(catalog->storage, path.text, &record, error))
 		return false;
 	*found = record != NULL;
 

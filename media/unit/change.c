@@ -58,7 +58,8 @@ void change_undo(struct core *core)
 	const struct catalog failed = core->catalog;
 	struct error error;
 
-	core->saving.wanted = core->saving.catalog_wanted = false;
+	core->saving.wanted = false;
+	core->saving.catalog_wanted = core->saving.catalog_in_doubt;
 	core->catalog = change->old_catalog;
 	core->catalog.last_number = failed.last_number;
 	change->old_catalog = failed;

@@ -46,8 +46,9 @@ struct saving {
 	bool wanted; /* memory is ahead of the record, and nobody may know yet */
 	bool wanted_by_next_flush;
 	bool snapshot_wanted;
-	bool catalog_wanted; /* after the media that it names */
-	bool spoiled;	     /* the change was abandoned midway: go back to the record */
+	bool catalog_wanted;   /* after the media that it names */
+	bool catalog_in_doubt; /* a write failed, perhaps after its rename: no data is safe yet */
+	bool spoiled;	       /* the change was abandoned midway: go back to the record */
 	bool under_way;
 	bool flush_wanted;
 	bool flush_under_way;

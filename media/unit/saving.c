@@ -117,7 +117,7 @@ static void save_failed(struct core *core, const struct error *failure)
 	const struct request *request = TAILQ_FIRST(&core->requests);
 
 	fail_waiting(core, WAIT_SAVE);
-	core->saving.snapshot_wanted = core->saving.catalog_wanted = false;
+	core->saving.wanted = core->saving.snapshot_wanted = core->saving.catalog_wanted = false;
 	if (!core->change.under_way && core->unit.store)
 		go_back_to_record(core);
 	if (request && request->step > 0)
@@ -132,7 +132,7 @@ static void on_saved(void *context, const struct error *failure)
 	if (failure) {
 		saving_report_failure(core, failure);
 		save_failed(core, failure);
-	} else {
+	} else if (!core->saving.wanted) {
 		mode_keep(core);
 		scheduler_move_all(core, WAIT_SAVE, WAIT_DELIVERY);
 		if (!core->change.under_way)
@@ -165,6 +165,10 @@ void saving_begin(struct core *core)
 	const bool spoiled = saving->spoiled;
 	struct error error;
 
+	if (saving->catalog_in_doubt && !core->change.under_way && !spoiled) {
+		saving_begin_catalog(core);
+		return;
+	}
 	saving->wanted = saving->wanted_by_next_flush = saving->spoiled = false;
 	if (spoiled) {
 		(void)error_set(&error, "the change could not be completed");
@@ -185,12 +189,20 @@ void saving_begin_snapshot(struct core *core)
 	note_beginning(core, commit(core, core->change.snapshot, &error), &error);
 }
 
+static void on_catalog_saved(void *context, const struct error *failure)
+{
+	struct core *core = context;
+
+	core->saving.catalog_in_doubt = failure != NULL;
+	on_saved(core, failure);
+}
+
 void saving_begin_catalog(struct core *core)
 {
 	struct error error;
 
 	core->saving.catalog_wanted = false;
-	note_beginning(core, catalog_write(&core->catalog, on_saved, core, &error), &error);
+	note_beginning(core, catalog_write(&core->catalog, on_catalog_saved, core, &error), &error);
 }
 
 static void end_flush(struct core *core, const struct error *failure)
@@ -214,7 +226,8 @@ void saving_begin_flush(struct core *core)
 	struct error error;
 
 	core->saving.flush_wanted = false;
-	if (!core->unit.store || core->saving.wanted_by_next_flush) {
+	if (!core->unit.store || core->saving.wanted_by_next_flush ||
+	    core->saving.catalog_in_doubt) {
 		scheduler_move_all(core, WAIT_NEXT_FLUSH,
 				   core->unit.store ? WAIT_SAVE : WAIT_DELIVERY);
 		unit_save(&core->unit);

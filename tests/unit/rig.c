@@ -45,6 +45,13 @@ static struct bench *open_benches;
 
 #define bench_of(pointer) CONTAINER_OF(pointer, struct bench, rig)
 
+/* A passing ck_assert allocates and writes to a file, which would upset a test that counts. */
+#define require(condition)                              \
+	do {                                            \
+		if (!(condition))                       \
+			ck_abort_msg("%s", #condition); \
+	} while (0)
+
 /* The rig's own allocations are not the ones that a test wants to fail. */
 void *real_malloc(size_t size) __asm__("__real_malloc");
 
@@ -105,7 +112,7 @@ static bool parse_specs(struct bench *bench)
 
 	memcpy(text, bench->specs_text, sizeof(text));
 	for (char *spec = strtok_r(text, " ", &rest); spec; spec = strtok_r(NULL, " ", &rest)) {
-		ck_assert_uint_lt(bench->spec_count, MAX_DRIVES);
+		require(bench->spec_count < MAX_DRIVES);
 		if (!spec_parse(spec, &bench->specs[bench->spec_count], &bench->rig.error))
 			return false;
 		bench->spec_count++;
@@ -121,7 +128,7 @@ static void power_off(struct bench *bench)
 	if (rig->shelf) {
 		shelf_stop(rig->shelf);
 		rig_settle(rig);
-		ck_assert(shelf_is_settled(rig->shelf));
+		require(shelf_is_settled(rig->shelf));
 		while (bench->host_count > 0)
 			rig_detach(rig, bench->hosts[0]);
 		shelf_close(rig->shelf);
@@ -164,7 +171,7 @@ struct rig *rig_try_open(struct file_layer *files, const char *specs, struct err
 {
 	struct bench *bench = real_malloc(sizeof(*bench));
 
-	ck_assert_ptr_nonnull(bench);
+	require(bench);
 	*bench = (struct bench){
 		.worker = { .submit = submit_job },
 		.storage = { .files = files },
@@ -245,7 +252,7 @@ struct nexus *rig_attach(struct rig *rig, const char *name)
 	struct bench *bench = bench_of(rig);
 	struct nexus *nexus = shelf_attach(rig->shelf, name, name);
 
-	ck_assert_uint_lt(bench->host_count, MAX_HOSTS);
+	require(bench->host_count < MAX_HOSTS);
 	if (nexus) {
 		nexus_clear_attentions(nexus);
 		bench->hosts[bench->host_count++] = nexus;
@@ -290,7 +297,7 @@ static struct slot *take_slot(struct bench *bench, struct span data)
 	struct slot *slot = &bench->slots[bench->sent++ % RIG_EXCHANGES];
 
 	for (size_t tries = 1; slot->exchange.pending; tries++) {
-		ck_assert_msg(tries < RIG_EXCHANGES, "too many commands are pending");
+		require(tries < RIG_EXCHANGES);
 		slot = &bench->slots[bench->sent++ % RIG_EXCHANGES];
 	}
 	if (!slot->reply)
@@ -411,7 +418,7 @@ bool rig_request(struct rig *rig, struct request request)
 	awaited.request.done = on_request_done;
 	unit_request(shelf_unit(rig->shelf, rig->lun), &awaited.request);
 	rig_settle(rig);
-	ck_assert(awaited.ended);
+	require(awaited.ended);
 	return awaited.succeeded;
 }
 
