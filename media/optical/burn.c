@@ -74,7 +74,8 @@ static enum sense_code check_method(const struct draft *draft, const struct unit
 	if (draft->recording.finalized)
 		return SENSE_INVALID_WRITE_ADDRESS;
 	if (!draft->is_dvd)
-		suits = page->method == WRITE_TRACK_AT_ONCE && page->track_mode & TRACK_MODE_DATA;
+		suits = page->method == WRITE_TRACK_AT_ONCE && page->data_mode &&
+			page->track_mode & TRACK_MODE_DATA;
 	else if (page->method == WRITE_PACKETS && disc_of(unit)->shape.at_once_only)
 		return SENSE_CANNOT_WRITE_MEDIUM;
 	else

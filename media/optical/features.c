@@ -41,7 +41,7 @@ static const enum profile profiles[] = {
 static void fill_profiles(const struct outline *outline, uint8_t *body)
 {
 	for (size_t i = 0; i < ARRAY_LEN(profiles); i++) {
-		put_be16(&body[i * 4], profiles[i]);
+		put_be16(&body[i * 4], (uint16_t)profiles[i]);
 		body[i * 4 + 2] = profiles[i] == outline->profile;
 	}
 }

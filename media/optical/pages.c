@@ -178,7 +178,7 @@ static enum outcome check_for_cd(const struct unit *unit, struct command *comman
 	return OUTCOME_DONE;
 }
 
-/* Hosts learn what a drive can burn by trying, so raw and audio modes are refused here. */
+/* Hosts learn what a drive can burn by trying, so the raw modes are refused here. */
 static enum outcome check(struct unit *unit, struct command *command,
 			  const struct mode_selection *selection)
 {
@@ -191,9 +191,8 @@ static enum outcome check(struct unit *unit, struct command *command,
 	if (asked.method > WRITE_SESSION_AT_ONCE)
 		return command_refuse_list(command, RULE_NONE, page->at + WRITE_TYPE_AT,
 					   highest_bit(WRITE_TYPE));
-	/* For a session written at once the cue sheet has the say, and hosts leave this 0. */
-	if (!asked.data_mode &&
-	    (asked.method != WRITE_SESSION_AT_ONCE || page->bytes[WRITE_BLOCK_TYPE_AT]))
+	/* Hosts leave it 0, which is audio, when they only close a session or send a cue sheet. */
+	if (!asked.data_mode && page->bytes[WRITE_BLOCK_TYPE_AT])
 		return command_refuse_list(command, RULE_NONE, page->at + WRITE_BLOCK_TYPE_AT,
 					   highest_bit(WRITE_BLOCK_TYPE));
 	return drive_medium(unit) == &cd_rw ? check_for_cd(unit, command, page) : OUTCOME_DONE;

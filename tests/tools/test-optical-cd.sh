@@ -49,10 +49,23 @@ test_wodim_reads_the_atip_and_can_only_pretend() {
 	assert_state blank
 }
 
-test_wodim_formats_a_dvd_plus_rw() {
+test_wodim_closes_a_session_in_a_run_of_its_own() {
+	serve medium=cd-rw
+	make_iso a
+	burn -tao -nofix a.iso
+	assert_disc_status 15
+	burn -fix
+	assert_disc_status 1e
+	assert_disc_holds a.iso
+}
+
+test_wodim_formats_a_dvd_plus_rw_and_writes_it() {
 	serve medium=dvd+rw
 	burn -format
 	assert_state formatted
+	make_iso a
+	burn a.iso
+	assert_disc_holds a.iso
 }
 
 test_cdrwtool_sets_a_cd_up_for_packet_writing_on_every_model() {

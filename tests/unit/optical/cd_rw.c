@@ -108,11 +108,10 @@ TEST(raw_and_audio_modes_are_refused)
 	struct rig *rig = rig_open("d,medium=cd-rw");
 
 	assert_pointer(select_writing(rig, 0x03, DATA_TRACK), "5/26/00", "8b 000a");
-	assert_pointer(rig_send_list(rig, "55 10 00*6 3c 00", "00*8 05 32 01 00 00 00*47"),
-		       "5/26/00", "8b 000c");
 	assert_pointer(rig_send_list(rig, "55 10 00*6 3c 00", "00*8 05 32 02 00 03 00*47"),
 		       "5/26/00", "8b 000c");
-	assert_good(rig_send_list(rig, "55 10 00*6 3c 00", "00*8 05 32 02 00*49"));
+	assert_good(rig_send_list(rig, "55 10 00*6 3c 00", "00*8 05 32 01 04 00*48"));
+	assert_answer(write_stamped(rig, 0, 1, 1), "5/64/00");
 	assert_good(select_writing(rig, TAO, 0x00));
 	assert_answer(write_stamped(rig, 0, 1, 1), "5/64/00");
 	assert_state(rig, "blank");

@@ -308,3 +308,26 @@ TEST(the_r8_only_reads)
 	ck_assert(!is_current(rig, 0x20) && !is_current(rig, 0x23));
 	assert_hex(data_of(rig_send(rig, "1a 00 2a 00 ff 00")) + 6, "3f 17");
 }
+
+TEST(a_change_that_runs_out_of_memory_is_not_half_made)
+{
+	struct rig *rig = rig_open("d,medium=dvd-ram,formatted=yes");
+	bool failed = true;
+
+	add(rig, DEFECT_GROWN, 1);
+	add(rig, DEFECT_LATENT, 2);
+	add(rig, DEFECT_LATENT, 3);
+	for (unsigned nth = 1; failed; nth++) {
+		test_fail_allocation(nth);
+		failed = command_failed(&write_stamped(rig, 2, 1, 1)->command);
+		test_fail_allocation(0);
+		assert_lists(rig, 0, failed ? 1 : 2, failed ? 2 : 1);
+	}
+	failed = true;
+	for (unsigned nth = 1; failed; nth++) {
+		test_fail_allocation(nth);
+		failed = !add_random(rig, DEFECT_PRIMARY, 3);
+		test_fail_allocation(0);
+		assert_lists(rig, failed ? 0 : 3, 2, 1);
+	}
+}
