@@ -6,10 +6,6 @@
 PEERS=$ROOT/build/unpacked/peers
 PEER_TARGET=iqn.2026-12.test.spindle:drives
 
-unpack_peers() {
-	"$ROOT/.ci/need" --unpack "$PEERS" tgt istgt
-}
-
 # find_port PID: sets PEER_PORT to the TCP port on which the process listens.
 find_port() {
 	local sockets hex

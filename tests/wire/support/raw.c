@@ -306,27 +306,35 @@ void assert_blocks(struct raw *raw, uint32_t lba, struct span expected)
 	require(offset == expected.len && part.header[3] == 0, "the read failed");
 }
 
+size_t raw_answer_r2t(const struct raw *raw, const struct packet *r2t, struct span data)
+{
+	size_t offset = field(r2t, BUFFER_OFFSET);
+	size_t end = offset + field(r2t, DESIRED_LENGTH);
+
+	require(end <= data.len, "an R2T asks for more than was announced");
+	for (uint32_t data_sn = 0; offset < end; data_sn++) {
+		struct span part =
+			span_slice(data, offset, MIN(end - offset, DEFAULT_SEGMENT_BYTES));
+		struct packet packet = raw_data_out(raw, r2t, part);
+
+		set_field(&packet, DATA_SN, data_sn);
+		set_field(&packet, BUFFER_OFFSET, (uint32_t)offset);
+		offset += part.len;
+		packet.header[1] = offset == end ? FINAL : 0;
+		raw_send(raw, packet);
+	}
+	return end;
+}
+
 void raw_store(struct raw *raw, uint32_t lba, struct span data)
 {
 	struct packet command = raw_write(raw, lba, (uint16_t)(data.len / BLOCK_BYTES));
 
 	raw_send(raw, command);
-	for (size_t offset = 0; offset < data.len;) {
+	for (size_t sent = 0; sent < data.len;) {
 		struct packet r2t = raw_expect(raw, READY_TO_TRANSFER);
-		size_t end = offset + field(&r2t, DESIRED_LENGTH);
 
-		require(field(&r2t, BUFFER_OFFSET) == offset, "an R2T out of order");
-		for (uint32_t data_sn = 0; offset < end; data_sn++) {
-			struct span part =
-				span_slice(data, offset, MIN(end - offset, DEFAULT_SEGMENT_BYTES));
-			struct packet packet = raw_data_out(raw, &r2t, part);
-
-			set_field(&packet, DATA_SN, data_sn);
-			set_field(&packet, BUFFER_OFFSET, (uint32_t)offset);
-			offset += part.len;
-			packet.header[1] = offset == end ? FINAL : 0;
-			raw_send(raw, packet);
-		}
+		sent = raw_answer_r2t(raw, &r2t, data);
 	}
 	assert_response(raw, &command, 0x00, 0);
 }

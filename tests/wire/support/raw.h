@@ -76,5 +76,8 @@ void assert_closed(struct raw *raw);
 void assert_blocks(struct raw *raw, uint32_t lba, struct span expected);
 #define ZEROS(len) ((struct span){ NULL, len })
 
+/* Sends the part of a command's data that an R2T asks for. Returns the offset of its end. */
+size_t raw_answer_r2t(const struct raw *raw, const struct packet *r2t, struct span data);
+
 /* Writes blocks, as the target solicits them. */
 void raw_store(struct raw *raw, uint32_t lba, struct span data);

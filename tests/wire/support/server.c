@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <signal.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -16,8 +15,7 @@ enum {
 
 struct server server;
 
-/* Returns the read end of its standard output. The child dies with the test. */
-static FILE *spawn(const char *command, pid_t *pid)
+FILE *shell_start(const char *command, pid_t *pid)
 {
 	int output[2];
 
@@ -96,7 +94,7 @@ void server_start(const char *format, ...)
 		 strstr(words, "--trace") ? "" : "--trace trace",
 		 strstr(words, "--listen") ? "" : "--listen 127.0.0.1:0", words);
 
-	FILE *output = spawn(text, &server.pid);
+	FILE *output = shell_start(text, &server.pid);
 
 	ck_assert_int_eq(atexit(stop_at_exit), 0);
 	while (fgets(text, sizeof(text), output) && strcmp(text, "ready\n") != 0)
@@ -131,7 +129,7 @@ const char *shell(const char *format, ...)
 	vsnprintf(command, sizeof(command), format, arguments);
 	va_end(arguments);
 
-	FILE *output = spawn(command, &pid);
+	FILE *output = shell_start(command, &pid);
 
 	text[fread(text, 1, sizeof(text) - 1, output)] = '\0';
 	fclose(output);

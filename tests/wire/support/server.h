@@ -3,6 +3,7 @@
 
 #include "tests/support/test.h"
 
+#include <stdio.h>
 #include <sys/types.h>
 
 #define TARGET_NAME "iqn.2026-12.test.spindle:drives"
@@ -34,6 +35,9 @@ void server_write_file(const char *name, const char *text);
 
 /* Runs a command in the test's directory, which must succeed. Returns its output until the next. */
 const char *shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Starts one that dies with the test, and returns its output. */
+FILE *shell_start(const char *command, pid_t *pid);
 
 /* spindle("advance %ds", 2) */
 #define spindle(...) shell("\"$SPINDLE\" " __VA_ARGS__)

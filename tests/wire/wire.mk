@@ -1,0 +1,3 @@
+# The differential test runs tgt, as the benchmark does.
+
+test-wire: unpack-peers
