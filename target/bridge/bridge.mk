@@ -1,5 +1,6 @@
 # The preload library. It is loaded into other people's programs, so it links libc alone, exports
-# only its hooks, and takes no instrumentation from CFLAGS.
+# only its hooks, and takes no instrumentation from CFLAGS. Fortified headers would define some
+# of the functions that it replaces.
 
 PRELOAD := libspindle-preload.so
 PRELOAD_OBJECTS := $(call objects,$(call sources,target/bridge))
@@ -7,7 +8,8 @@ PRELOAD_OBJECTS := $(call objects,$(call sources,target/bridge))
 all: $(O)/$(PRELOAD)
 
 $(O)/$(PRELOAD) $(PRELOAD_OBJECTS): override CFLAGS := -fPIC -fvisibility=hidden \
-	$(filter-out -fsanitize% -fno-sanitize% --coverage -fprofile% -fcoverage%,$(CFLAGS))
+	$(filter-out -fsanitize% -fno-sanitize% --coverage -fprofile% -fcoverage%,$(CFLAGS)) \
+	-fno-lto -Wp,-U_FORTIFY_SOURCE
 
 $(O)/$(PRELOAD): $(PRELOAD_OBJECTS) target/bridge/exports.map
 	$(LINK) -shared -Wl,-z,defs,-z,now,--version-script,target/bridge/exports.map

@@ -96,6 +96,13 @@ test_drives_look_like_block_devices() {
 	' | xargs)" "/dev/spindle/disk brw-rw---- 3c:0 8388608 512"
 }
 
+test_locked_memory_leaves_room_for_the_buffer_of_a_burner() {
+	head -c 1M /dev/urandom >image
+	[[ $(ulimit -H -l) != unlimited && $(ulimit -H -l) -lt 8192 ]] || ulimit -l 8192
+	spindle run --speed 1000 --drive cd,medium=cd-rw -- \
+		sh -c 'wodim dev=/dev/spindle/cd image && cmp -n 1M image /dev/spindle/cd'
+}
+
 test_library_is_harmless_outside_a_run() {
 	assert_exit 1 env LD_PRELOAD="$LIBRARY" cat /dev/spindle/disk /proc/self/comm
 	assert_equal "$(<stdout)" cat
