@@ -145,6 +145,9 @@ static int on_pair(void *context, const char *section, const char *cut_key, cons
 	(void)section;
 	(void)cut_key;
 	(void)cut_value;
+	/* To inih, a line that begins with a vertical tab continues the last value. */
+	if (!value)
+		return false;
 	reader->line = NULL;
 	reader->failed = !set_key(reader, text_trim(key), unquote(value));
 	return !reader->failed;

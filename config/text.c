@@ -153,8 +153,7 @@ static size_t replace_lookalike(const char *in, char **out)
 		colour += strspn(colour, "0123456789;?");
 		return (size_t)(colour - in) + (*colour != '\0');
 	}
-	/* U+FF01 to U+FF3F are the full-width forms of '!' to '_', digits and capitals among them.
-	 */
+	/* U+FF01 to U+FF3F are the full-width forms of '!' to '_', the digits among them. */
 	if (wide && (*wide & 0xc0) == 0x80) {
 		*(*out)++ = (char)(' ' + (*wide & 0x3f));
 		return (size_t)(wide + 1 - in);
@@ -217,7 +216,7 @@ char *text_decode(struct span content, size_t max_bytes, bool plain, struct erro
 
 	if (!check_content(content, max_bytes, error))
 		return NULL;
-	text = malloc(encoding == ENCODING_BYTES ? len + 1 : divide_up(len, 2) * 3 + 1);
+	text = calloc(1, encoding == ENCODING_BYTES ? len + 1 : divide_up(len, 2) * 3 + 1);
 	if (!text) {
 		(void)error_no_memory(error);
 		return NULL;
@@ -226,7 +225,6 @@ char *text_decode(struct span content, size_t max_bytes, bool plain, struct erro
 		len = utf16_to_utf8(content, encoding, text);
 	else if (len)
 		memcpy(text, content.bytes, len);
-	text[len] = '\0';
 	if (strlen(text) < len) {
 		free(text);
 		error_write(error, true, "not text in UTF-8, UTF-16 or an 8-bit encoding");

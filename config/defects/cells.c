@@ -29,7 +29,7 @@ static const char *copy_quoted(struct cells *cells, const char *in, char **out)
 	for (in++; *in; in++) {
 		if (*in == '"' && *++in != '"')
 			return in;
-		*(*out)++ = *in == '\n' ? ' ' : *in;
+		*(*out)++ = (char)(*in == '\n' ? ' ' : *in);
 	}
 	cells->quote_is_open = true;
 	return in;

@@ -32,12 +32,12 @@ test_a_wrong_word_gets_a_suggestion() {
 
 test_every_model_is_described() {
 	local model
-	spindle models | awk '{ print $1 }' >models
-	assert_equal "$(sort models | xargs)" \
+	spindle models | awk '{ print $1 }' >names
+	assert_equal "$(sort names | xargs)" \
 		'disk fujitsu-c141 hgst-ata maxtor-atlas optical pioneer-r11 pioneer-r8'
 	while read -r model; do
 		(($(spindle models "$model" | wc -l) > 3)) || fail "little is said of $model"
-	done <models
+	done <names
 }
 
 test_a_map_puts_a_defect_on_its_platter() {

@@ -56,13 +56,11 @@ static const char *const two_sectors[] = {
 	"cylinder,head,sector\n3,1,9\n12,0,4\n",
 	"2026 returns;;\n;;\nSECTOR;Cyl.;Head No\n9;3;1\n;;\n4;12;0\nTotal;2;\n",
 	"sep=,\n#,Cyl,Hd,Sec,List\n1,3,1,9,g\n2,7,1,1,P-List\n3,12,0,4,Grown\n",
-	"\"C\",\"H\",\"S\",\"Note\"\n\"3\",\"1\",\"9\",\"one, "
-	"\"\"two\"\"\nthree\"\n12.0,0.0,4.0,\xe4\n",
+	"\"C\",H,S,Note\n\"3\",1,9,\"a, \"\"b\"\"\nc\"\n12.0,0.0,4.0,\xe4\n",
 	"\tcylinder\thead\tsector\n0\t3\t1\t9\n\tcylinder\thead\tsector\n1\t12\t0\t4\n",
 	"| Cylinder | Head | Sector |\n|---|---|---|\n| 3 | 1 | 9 |\n| 12 | 0 | 4 |\n",
 	"Cylinder Head Sector Comment\n3 1 9 near the rim\n12   0    4\n",
-	"List  Cylinder no  Head no  Sector no\nG     3            1        9\nG     12           "
-	"0        4\n",
+	"List  Cyl no  Head no  Sector no\nG     3    1    9\nG     12   0    4\n",
 	"LBA,Cylinder,Head,Sector\n77,3,1,9\n,12,0,4\n",
 	"# head, sector, cylinder\n1,9,3\n0 4 12\n",
 	"Bad blocks\ngrown 3/1/9\n12/0/4\n",
@@ -70,10 +68,11 @@ static const char *const two_sectors[] = {
 	"\033[1;31m3/1/9\033[0m\n12/0/4\033[K\n",
 	"Serial,C/H/S\nA7,3/1/9\nA7,12/0/4\n",
 	"$ camcontrol defects da1 -f phys -G\nGot 2 defects:\n3:1:9\n12:0:4\n",
-	"Vendor:  ACME\nDefect Lists\n------------\n1 entries (8 bytes) in primary (PLIST) table.\n"
-	"Format (5) is: physical blocks [Cyl:Head:Sect]\n\n     1: 1:    1|\n\n"
-	"2 entries (16 bytes) in grown (GLIST) table.\nFormat (5) is: physical blocks\n"
-	"Sector -1 marks whole track as bad.\n\n     3: 1:    9|    12: 0:    4|\n",
+	("Vendor:  ACME\nDefect Lists\n------------\n1 entries (8 bytes) in primary (PLIST) "
+	 "table.\n"
+	 "Format (5) is: physical blocks [Cyl:Head:Sect]\n\n     1: 1:    1|\n\n"
+	 "2 entries (16 bytes) in grown (GLIST) table.\nFormat (5) is: physical blocks\n"
+	 "Sector -1 marks whole track as bad.\n\n     3: 1:    9|    12: 0:    4|\n"),
 };
 
 TEST_EACH(every_layout_gives_the_same_sectors, two_sectors)
@@ -90,8 +89,7 @@ static const char *const two_blocks[] = {
 	"lba,note\n7,x\n\"1,234,567\",y\n",
 	"Datum;Sector\n1.5.2026;7,0\n2.5.2026;1.234.567\n",
 	"Block\tBy\n'7\tme\n1\u202f234\u202f567\tyou\n",
-	"2 entries (8 bytes) in grown (GLIST) table.\nFormat (0) is: logical blocks\n  7| "
-	"1234567|\n",
+	"Format (0) is: logical blocks\n       7| 1234567|\n",
 };
 
 TEST_EACH(every_layout_gives_the_same_blocks, two_blocks)

@@ -76,6 +76,7 @@ static const char *const mistakes[][2] = {
 	{ "[target]\n\nsped = 1\n", ":3: unknown key 'sped'; did you mean 'speed'?" },
 	{ "[target]\nspeed = 1\nspeed = 2\n", ":3: speed is given twice" },
 	{ "[target]\nspeed\n[drive a]\n", ":2: write KEY = VALUE" },
+	{ "[target]\nspeed = 1\n\vfast\n", ":3: write KEY = VALUE" },
 	{ "[target]\nspeed", ":2: write KEY = VALUE" },
 	{ "[target]\nmodel = disk\n", ":2: model belongs under [drive NAME]" },
 	{ "[drive a]\nlisten = :0\n", ":2: listen belongs under [target]" },
