@@ -1,6 +1,7 @@
 #include "target/daemon/control.h"
 
 #include "config/suggest.h"
+#include "media/store/json_parse.h"
 #include "target/daemon/call_fields.h"
 #include "target/daemon/trace.h"
 
@@ -220,8 +221,7 @@ static json_t *parse_request(struct span line, struct error *error)
 					CONTROL_LINE_MAX_BYTES >> 20);
 		return NULL;
 	}
-	request = json_loadb(line.len ? (const char *)line.bytes : "", line.len,
-			     JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &mistake);
+	request = json_parse(line, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &mistake);
 	if (!request)
 		(void)error_wrong_input(error, "the request is not JSON: %s, at byte %d",
 					mistake.text, mistake.position);
