@@ -12,7 +12,7 @@ status=0
 for target in "${targets[@]}"; do
 	corpus=$build/corpus/$target
 	log=$build/$target.log
-	options=(-timeout=25 -max_len=4096 "-artifact_prefix=$build/$target-" "$@" "$corpus")
+	options=(-timeout=25 -max_len=4096 -len_control=0 "-artifact_prefix=$build/$target-" "$@" "$corpus")
 	[[ -d $sources/seeds/$target ]] && options+=("$sources/seeds/$target")
 	[[ -f $sources/$target.dict ]] && options+=("-dict=$sources/$target.dict")
 	mkdir -p "$corpus"
