@@ -19,6 +19,11 @@ enum {
 	LINKS_MAX = 40 /* as Linux */
 };
 
+static bool is_same_file(const struct stat64 *one, const struct stat64 *other)
+{
+	return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
+
 /* Whether the first `len` bytes of the path lead to /dev, by whatever way. */
 NOT_INLINED static bool leads_to_parent(int directory_fd, const char *path, size_t len)
 {
@@ -32,8 +37,7 @@ NOT_INLINED static bool leads_to_parent(int directory_fd, const char *path, size
 
 	bool same = strcmp(prefix, PARENT "/") == 0 ||
 		    (NEXT(fstatat64)(directory_fd, prefix, &found, 0) == 0 &&
-		     NEXT(stat64)(PARENT, &parent) == 0 && found.st_dev == parent.st_dev &&
-		     found.st_ino == parent.st_ino);
+		     NEXT(stat64)(PARENT, &parent) == 0 && is_same_file(&found, &parent));
 	errno = error;
 	return same;
 }
@@ -51,6 +55,24 @@ static const char *skip_dots(const char *path)
 	}
 }
 
+/* Whether the directory is the one that a program gets when it opens /dev/spindle or goes there. */
+static bool is_listing(int directory_fd)
+{
+	struct stat64 found, listing;
+	int error = errno;
+	int fd = -1;
+	bool same = NEXT(fstatat64)(directory_fd, "", &found, AT_EMPTY_PATH) == 0 &&
+		    found.st_mode == (S_IFDIR | BRIDGE_LISTING_MODE) &&
+		    bridge_call(&(struct bridge_call){ .request.verb = BRIDGE_LIST,
+						       .passed_fd = &fd }) &&
+		    NEXT(fstat64)(fd, &listing) == 0 && is_same_file(&found, &listing);
+
+	if (fd >= 0)
+		close(fd);
+	errno = error;
+	return same;
+}
+
 /* What follows /dev/spindle/, or NULL if the path does not go there. */
 static const char *name_in(int directory_fd, const char *path)
 {
@@ -61,7 +83,9 @@ static const char *name_in(int directory_fd, const char *path)
 		    leads_to_parent(directory_fd, path, (size_t)(at - path)))
 			return skip_dots(rest);
 	}
-	return NULL;
+	/* No drive's name begins with "..", by which a walk of the tree goes back up. */
+	bool stays_within = path && path[0] && path[0] != '/' && strncmp(path, "..", 2) != 0;
+	return stays_within && is_listing(directory_fd) ? skip_dots(path) : NULL;
 }
 
 bool path_is_ours(int directory_fd, const char *path)

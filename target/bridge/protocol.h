@@ -24,7 +24,8 @@
 #define STAND_IN_PREFIX "spindle-drive:"
 
 enum {
-	BRIDGE_MAGIC = 0x53504231, /* changes with these records */
+	BRIDGE_MAGIC = 0x53504231,   /* changes with these records */
+	BRIDGE_LISTING_MODE = 01700, /* of BRIDGE_LIST's directory; few others have it */
 	BRIDGE_NAME_MAX = 32,
 	BRIDGE_CDB_BYTES = 16,
 	BRIDGE_DATA_MAX_BYTES = 32 << 20,

@@ -106,7 +106,9 @@ int nodes_make_listing(struct bridge *bridge)
 		return ENAMETOOLONG;
 	remove_listing(path);
 
-	int fd = mkdir(path, S_IRWXU) == 0 ? open(path, O_PATH | O_DIRECTORY | O_CLOEXEC) : -1;
+	int fd = mkdir(path, BRIDGE_LISTING_MODE) == 0
+			 ? open(path, O_PATH | O_DIRECTORY | O_CLOEXEC)
+			 : -1;
 	if (fd < 0)
 		return errno;
 	int error = link_drives(bridge, fd);

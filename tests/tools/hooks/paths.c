@@ -198,7 +198,10 @@ TEST(the_directory_lists_the_drives)
 	assert_opened_disk(openat(dirfd(directory), "disk", O_RDONLY));
 	closedir(directory);
 	ck_assert_int_eq(chdir("/dev/spindle"), 0);
-	assert_opened_disk(open("disk", O_RDONLY));
+	assert_opened_disk(open("disk", O_RDONLY | O_NOFOLLOW));
+	assert_fails(open("./new", O_RDWR | O_CREAT, 0600), ENOENT);
+	assert_fails(mkdir("new", 0700), EACCES);
+	assert_fails(unlink("disk"), EACCES);
 }
 END_TEST
 
