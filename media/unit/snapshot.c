@@ -83,14 +83,13 @@ static bool clone_snapshot(struct core *core, uint32_t number, struct error *err
 enum step_result step_restore_snapshot(struct core *core, struct request *request,
 				       struct error *error)
 {
-	if (!check_exists(core, request->name, error))
-		return STEP_FAILED;
-
 	const uint32_t number = (uint32_t)json_integer_value(
 		json_object_get(core->catalog.snapshots, request->name));
 
 	switch (request->step) {
 	case SAVE_MEDIUM:
+		if (!check_exists(core, request->name, error))
+			return STEP_FAILED;
 		unit_save(&core->unit);
 		return STEP_AGAIN;
 	case CLONE:
