@@ -62,7 +62,7 @@ static bool is_listing(int directory_fd)
 	int error = errno;
 	int fd = -1;
 	bool same = NEXT(fstatat64)(directory_fd, "", &found, AT_EMPTY_PATH) == 0 &&
-		    found.st_mode == (S_IFDIR | BRIDGE_LISTING_MODE) &&
+		    (found.st_mode & ~(mode_t)S_ISGID) == (S_IFDIR | BRIDGE_LISTING_MODE) &&
 		    bridge_call(&(struct bridge_call){ .request.verb = BRIDGE_LIST,
 						       .passed_fd = &fd }) &&
 		    NEXT(fstat64)(fd, &listing) == 0 && is_same_file(&found, &listing);
