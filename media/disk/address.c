@@ -47,11 +47,13 @@ bool address_resolve(const struct unit *unit, const struct layout *layout,
 
 uint64_t address_of_place(const struct layout *layout, enum address_format format, uint64_t place)
 {
-	uint64_t cylinder = place_track(place) / layout->geometry->heads;
-	uint64_t head = place_track(place) % layout->geometry->heads;
+	uint8_t descriptor[8];
 	uint32_t position = place_offset(place);
 
 	if (format == ADDRESS_SECTOR && position != WHOLE_TRACK)
 		position = layout_sector_in_track(layout, place);
-	return cylinder << CYLINDER_SHIFT | head << HEAD_SHIFT | position;
+	put_be24(descriptor, place_track(place) / layout->geometry->heads);
+	descriptor[3] = (uint8_t)(place_track(place) % layout->geometry->heads);
+	put_be32(descriptor + 4, position);
+	return get_be64(descriptor);
 }

@@ -146,8 +146,11 @@ enum sense_code disk_complete_format(struct unit *unit)
 
 	if (result == PLATTER_NO_SPARE)
 		return unit->model->disk->no_spare;
-	if (result == PLATTER_OK ? !store_erase(unit->store, &base, &error)
-				 : !error_no_memory(&error)) {
+	if (result == PLATTER_NO_MEMORY) {
+		(void)error_no_memory(&error);
+		return unit_host_failure(unit, &error);
+	}
+	if (!store_erase(unit->store, &base, &error)) {
 		platter_destroy(formatted);
 		return unit_host_failure(unit, &error);
 	}
@@ -155,6 +158,6 @@ enum sense_code disk_complete_format(struct unit *unit)
 	table_release(&disk->medium.syndromes);
 	disk->medium.blocks = disk->medium.selected.blocks;
 	disk->medium.reassigned = 0;
-	disk->medium.formatted_us = unit_now(unit);
+	disk->medium.formatted_us = format_time_at(&unit->format, 1, 1);
 	return SENSE_NONE;
 }

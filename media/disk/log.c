@@ -80,7 +80,7 @@ static void fill_format_status(const struct log_writer *writer)
 	uint64_t unknown = unit->format.state == FORMAT_FORMATTED ? 0 : UINT64_MAX;
 	struct logged_list list = { 0 };
 
-	if (unknown || medium->last_list.len == 0) {
+	if (unknown) {
 		list.len = 4;
 		memset(list.bytes, UINT8_MAX, list.len);
 	} else {

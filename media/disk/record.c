@@ -36,6 +36,8 @@ static json_t *save_order(const struct format_order *order)
 json_t *disk_save(const struct unit *unit)
 {
 	const struct disk_medium *medium = &disk_of(unit)->medium;
+	const struct logged_list *list = &medium->last_list;
+	uint64_t since_format_us = (unit_now(unit) - medium->formatted_us) & INT64_MAX;
 
 	return json_pack("{s:o, s:I, s:I, s:i, s:i, s:o, s:o, s:I, s:I, s:o}",	   //
 			 "platter", platter_save(disk_platter(unit)),		   //
@@ -44,11 +46,10 @@ json_t *disk_save(const struct unit *unit)
 			 "selected_block_size", (int)medium->selected.block_bytes, //
 			 "selected_cylinders", (int)medium->selected.cylinders,	   //
 			 "format", save_order(medium->order),			   //
-			 "format_list",
-			 save_bytes(medium->last_list.bytes, medium->last_list.len), //
-			 "reassigned", (json_int_t)medium->reassigned,		     //
+			 "format_list", save_bytes(list->bytes, list->len),	   //
+			 "reassigned", (json_int_t)medium->reassigned,		   //
 			 "since_format_us",
-			 (json_int_t)((unit_now(unit) - medium->formatted_us) & INT64_MAX), //
+			 (json_int_t)since_format_us, //
 			 "syndromes", table_pack(&medium->syndromes));
 }
 

@@ -159,9 +159,10 @@ static uint64_t shuffle(uint64_t number, unsigned bits, uint64_t seed)
 
 static uint64_t count_sound(const struct platter *platter, uint64_t blocks)
 {
+	size_t runs = table_rank(&platter->flawed, blocks);
 	uint64_t sound = blocks;
 
-	for (size_t i = 0; i < table_rank(&platter->flawed, blocks); i++)
+	for (size_t i = 0; i < runs; i++)
 		sound -= MIN(platter->flawed.entries[i].value, blocks) -
 			 platter->flawed.entries[i].key;
 	return sound;

@@ -41,7 +41,7 @@ TEST_EACH(every_form_of_write_reads_back, forms)
 }
 
 static const struct {
-	enum disk_model model;
+	int model;
 	const char *cdb;
 	const char *answer;
 } answers[] = {

@@ -6,7 +6,7 @@
 	"00 00 0f"
 
 static const struct {
-	enum disk_model model;
+	int model;
 	const char *cdb;
 	const char *data;
 	const char *answer;

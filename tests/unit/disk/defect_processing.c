@@ -29,7 +29,7 @@ static const struct row {
 	{ 0x1d, true, true, false, "4/0/5", RULE_DEFECTS_REPLACE_GROWN },
 };
 
-static struct rig *format_by_row(enum disk_model model, const struct row *row, bool dcrt)
+static struct rig *format_by_row(int model, const struct row *row, bool dcrt)
 {
 	struct rig *rig = example_open(model);
 	char list[64];
@@ -59,7 +59,7 @@ static const char *blocks_on_primary(const struct row *row)
 
 TEST_TIMES(each_row_with_certification, ARRAY_LEN(rows) * DISK_MODEL_COUNT)
 {
-	enum disk_model model = _i % DISK_MODEL_COUNT;
+	int model = _i % DISK_MODEL_COUNT;
 	struct row row = rows[_i / DISK_MODEL_COUNT];
 	struct rig *rig = format_by_row(model, &row, false);
 	bool finds_primary = row.dpry && model != MAXTOR;
@@ -118,7 +118,7 @@ TEST_MODELS(certified_defects_slip_at_the_next_format)
 }
 
 static const struct {
-	enum disk_model model;
+	int model;
 	uint8_t byte_1;
 	const char *list;
 	const char *grown;

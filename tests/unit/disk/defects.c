@@ -68,7 +68,7 @@ TEST_MODELS(reassigning_keeps_what_can_be_read)
 }
 
 static const struct {
-	enum disk_model model;
+	int model;
 	uint8_t byte_1;
 	const char *list;
 	const char *answer;

@@ -41,7 +41,7 @@ const char *defect_file(const char *name, const char *defects)
 	return path;
 }
 
-struct rig *example_open(enum disk_model model)
+struct rig *example_open(int model)
 {
 	return rig_open("d,model=%s," EXAMPLE_GEOMETRY ",primary=%s", disk_model_names[model],
 			defect_file("primary", EXAMPLE_PRIMARY));
@@ -109,7 +109,7 @@ struct exchange *select_blocks(struct rig *rig, uint32_t blocks, uint32_t block_
 
 static struct exchange *send(struct rig *rig, const uint8_t *cdb, size_t cdb_len, struct span data)
 {
-	return rig_submit(rig, (struct span){ cdb, cdb_len }, data, 2 * 4096);
+	return rig_submit(rig, (struct span){ cdb, cdb_len }, data, 4096);
 }
 
 struct exchange *reassign_block(struct rig *rig, uint32_t lba)

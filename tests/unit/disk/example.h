@@ -13,7 +13,8 @@ enum {
 	EXAMPLE_BLOCKS = 280
 };
 
-enum disk_model {
+/* Each is an index, as `_i` is. */
+enum {
 	PLAIN,
 	FUJITSU,
 	MAXTOR,
@@ -26,7 +27,7 @@ extern const char *const disk_model_names[DISK_MODEL_COUNT];
 #define TEST_MODELS(name) TEST_TIMES(name, DISK_MODEL_COUNT)
 
 /* As it leaves the factory, formatted around EXAMPLE_PRIMARY. */
-struct rig *example_open(enum disk_model model);
+struct rig *example_open(int model);
 
 /* A defect file with these defects, which are separated by spaces. Returns its path. */
 const char *defect_file(const char *name, const char *defects);

@@ -7,7 +7,7 @@ enum {
 };
 
 static const struct {
-	enum disk_model model;
+	int model;
 	uint8_t byte_1;
 	const char *list;
 	int byte;
@@ -81,7 +81,7 @@ TEST(maxtor_ignores_the_options_without_fov)
 }
 
 static const struct {
-	enum disk_model model;
+	int model;
 	const char *pattern;
 	const char *block_258; /* its first eight bytes */
 	const char *ending;
@@ -162,7 +162,7 @@ static bool interrupt(struct rig *rig, int way)
 /* As reported by the owner of a disk who rebooted during sg_format. */
 TEST_TIMES(an_interrupted_format_leaves_the_disk_corrupt, 3 * DISK_MODEL_COUNT)
 {
-	enum disk_model model = _i % DISK_MODEL_COUNT;
+	int model = _i % DISK_MODEL_COUNT;
 	struct rig *rig = example_open(model);
 
 	assert_good(reassign_block(rig, 10));

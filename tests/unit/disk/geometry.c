@@ -69,7 +69,7 @@ TEST_MODELS(pages_3_and_4_describe_the_geometry)
 }
 
 static const struct {
-	enum disk_model model;
+	int model;
 	const char *asked;  /* from byte 4 of the page on */
 	const char *answer; /* from byte 3 on */
 } translations[] = {

@@ -27,8 +27,8 @@ TEST_MODELS(the_format_status_tells_of_the_last_format)
 
 	inject(rig, DEFECT_LATENT, "200 8/1/15");
 	assert_good(reassign_block(rig, 1));
-	assert_good(format_with(rig, 0x18, "00 82 00 00"));
-	rig_advance(rig, 3 * MINUTE_US);
+	assert_good(rig_send_list(rig, "04 18 00*4", "00 82 00 00"));
+	rig_advance(rig, DEFAULT_FORMAT_US + 3 * MINUTE_US);
 	assert_good(reassign_block(rig, 2));
 	rig_restart(rig);
 	rig_clear_attentions(rig);

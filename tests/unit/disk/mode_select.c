@@ -6,7 +6,7 @@
 #define MODE_SENSE "1a 00 01 00 ff 00"
 
 static const struct {
-	enum disk_model model;
+	int model;
 	uint32_t block_bytes;
 	const char *capacity;
 } lengths[] = {
@@ -168,7 +168,7 @@ TEST(the_other_models_have_fixed_pages_3_and_4)
 }
 
 static const struct {
-	enum disk_model model;
+	int model;
 	const char *header;
 	bool saves;
 } savings[] = {
