@@ -80,14 +80,13 @@ static bool read_plain(struct walk *walk, const char *line, struct error *error)
 	return ++title->lines <= TITLE_MAX_LINES || blame_title(walk, error);
 }
 
-/* A row of data has digits in it, and most have no letter but that of their list. */
-static bool may_be_header(const char *line)
+/* Looking for a header is slow, so among entries a line with a number in a cell is not tried. */
+static bool may_be_header(const struct defect_reader *reader, const char *line)
 {
-	size_t letters = 0;
-
-	for (; *line && !(*line == '#' && letters); line++)
-		letters += isalpha((unsigned char)*line) != 0;
-	return letters >= strlen("lba");
+	for (const char *c = line; reader->found && *c; c++)
+		if (isdigit((unsigned char)*c) && (c == line || strchr(",;|\t\"/:", c[-1])))
+			return false;
+	return true;
 }
 
 static bool read_line(struct walk *walk, char *line, struct error *error)
@@ -105,7 +104,7 @@ static bool read_line(struct walk *walk, char *line, struct error *error)
 	start = line + strspn(line, BLANKS);
 	if (!start[strspn(start, DECORATION)])
 		return true;
-	if (may_be_header(start) && (!is_comment(start) || is_numbered_header(start)))
+	if (may_be_header(reader, start) && (!is_comment(start) || is_numbered_header(start)))
 		verdict = table_read_header(&reader->table, line, error);
 	else if (is_comment(start) && !reader->found)
 		table_read_header(&reader->hint, start + strspn(start, "#/" BLANKS), error);

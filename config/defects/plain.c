@@ -127,7 +127,7 @@ bool plain_read_line(struct defect_reader *reader, const char *line, struct erro
 	struct defect defects[WORDS_MAX];
 	struct words words;
 
-	if (list_name_parse(line, &reader->list))
+	if (!strpbrk(line, "0123456789") && list_name_parse(line, &reader->list))
 		return true;
 	if (!split(line, &words, error) || !parse_places(reader, &words, defects, error))
 		return false;
