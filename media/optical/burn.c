@@ -291,7 +291,11 @@ enum outcome mmc_close_track_session(struct unit *unit, struct command *command)
 	draft_open(&draft, unit);
 	if (function == CLOSE_TRACK ? close_track(&draft, command) : close_session(&draft, command))
 		draft_commit(&draft, unit);
-	return command_failed(command) ? OUTCOME_DONE : unit_flush(unit, command);
+	if (command_failed(command))
+		return OUTCOME_DONE;
+	if (function == CLOSE_SESSION)
+		burn_abandon(unit);
+	return unit_flush(unit, command);
 }
 
 enum outcome mmc_synchronize_cache(struct unit *unit, struct command *command)

@@ -32,7 +32,7 @@ struct disc {
 	struct sector_map sectors;  /* a DVD-RAM */
 };
 
-/* A burn that is under way. It ends with the next cache flush, and is never saved. */
+/* A burn that is under way. It ends with a cache flush or the session, and is never saved. */
 struct burn {
 	bool has_cue_sheet;
 	struct cue_sheet cue_sheet;

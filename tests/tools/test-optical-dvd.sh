@@ -121,6 +121,20 @@ test_mediainfo_follows_a_dvd_plus_rw_through_its_format() {
 	assert_mediainfo "Disc status: complete" "BG Format Status: complete"
 }
 
+test_a_format_that_lost_power_can_be_repeated() {
+	local medium
+	serve model=pioneer-r11
+	for medium in dvd+rw:blank dvd-ram:blank dvd-rw:other; do
+		spindle insert d "${medium%:*}"
+		spindle fault add d --at 0 --power-cut
+		spindle format d || true
+		assert_state corrupt
+		assert_mediainfo "Disc status: ${medium#*:}"
+		host dvd+rw-format -force $D
+		[[ $(status_of d state) != corrupt ]] || fail "${medium%:*} is still corrupt"
+	done
+}
+
 test_mediainfo_knows_a_cd_and_an_empty_drive() {
 	serve medium=cd-rw
 	host dvd+rw-mediainfo $D >info 2>&1 || true

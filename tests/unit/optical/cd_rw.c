@@ -240,6 +240,9 @@ TEST(a_test_write_leaves_the_disc_blank)
 	assert_good(write_stamped(rig, 10, 10, 1));
 	ck_assert_uint_eq(next_writable(rig), 20);
 	assert_good(flush(rig));
+	ck_assert_uint_eq(next_writable(rig), 0);
+	assert_good(write_stamped(rig, 0, 10, 1));
+	assert_good(close_track(rig, 1));
 	assert_good(close_session(rig));
 	assert_state(rig, "blank");
 	assert_hex(disc_information(rig) + 2, "10");
