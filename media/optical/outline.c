@@ -92,8 +92,8 @@ static void outline_one_track(const struct unit *unit, const struct medium *medi
 		outline->capacity_kind = CAPACITY_FORMATTED;
 		outline->capacity_blocks = track->size;
 	} else if (medium->recording) {
-		/* Spoiled. Were it called blank, a host would burn it rather than blank it. */
-		outline->status = DISC_OTHER;
+		/* Spoiled. Hosts blank only a disc that seems to hold something. */
+		outline->status = DISC_COMPLETE;
 		outline->last_session = SESSION_COMPLETE;
 	} else {
 		track->size = medium->max_blocks;

@@ -6,13 +6,25 @@ source "$(dirname "${BASH_SOURCE[0]}")/tools.sh"
 
 D=/dev/spindle/d
 
-# serve KEYS: the tools sleep a lot, and their sleeps shrink with the drive's time.
+# The tools sleep a lot, and their sleeps shrink with the drive's time.
+SPEED=200
+
+# serve KEYS
 serve() {
-	start_daemon --speed 200 --drive "d,$1"
+	start_daemon --speed $SPEED --drive "d,$1"
 }
 
 assert_state() {
 	assert_equal "$(status_of d state)" "$1"
+}
+
+# Leaves the disc corrupt.
+cut_power_during_a_format() {
+	spindle speed 0
+	spindle format d --no-wait
+	spindle power-cycle d
+	spindle speed $SPEED
+	assert_state corrupt
 }
 
 # make_tree NAME: a directory that holds NAME.bin, 700 KB that no other name gives.

@@ -124,11 +124,9 @@ test_mediainfo_follows_a_dvd_plus_rw_through_its_format() {
 test_a_format_that_lost_power_can_be_repeated() {
 	local medium
 	serve model=pioneer-r11
-	for medium in dvd+rw:blank dvd-ram:blank dvd-rw:other; do
+	for medium in dvd+rw:blank dvd-ram:blank dvd-rw:complete; do
 		spindle insert d "${medium%:*}"
-		spindle fault add d --at 0 --power-cut
-		spindle format d || true
-		assert_state corrupt
+		cut_power_during_a_format
 		assert_mediainfo "Disc status: ${medium#*:}"
 		host dvd+rw-format -force $D
 		[[ $(status_of d state) != corrupt ]] || fail "${medium%:*} is still corrupt"

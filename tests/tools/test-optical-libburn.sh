@@ -50,11 +50,22 @@ test_cdrskin_burns_a_cd_rw_again_after_a_blank() {
 	host sg_raw $D a1 11 00 00 00 00 00 00 00 00 00 00
 	! host sg_turs $D || fail "the drive is ready while it blanks"
 	spindle advance 2s
-	spindle speed 200
+	spindle speed $SPEED
 	assert_disc_status 10
 	make_iso b
 	host cdrskin dev=$D -sao b.iso
 	assert_disc_holds b.iso
+}
+
+test_cdrskin_blanks_a_disc_whose_format_lost_power() {
+	local medium
+	serve model=pioneer-r11
+	for medium in cd-rw dvd-rw; do
+		spindle insert d $medium
+		cut_power_during_a_format
+		host cdrskin dev=$D -force blank=fast
+		assert_state blank
+	done
 }
 
 test_cdrskin_on_a_dvd_rw_at_once() {

@@ -308,7 +308,7 @@ TEST_EACH(an_interrupted_format_spoils_the_disc_until_the_next, pairings)
 	assert_refusal(read_blocks(rig, 0, 1), "3/31/00", "format-corrupt", "00 0000");
 	assert_answer(write_stamped(rig, 0, 32, 0xa2), "3/31/00");
 	ck_assert_uint_eq(last_lba(rig), 0);
-	assert_hex(disc_information(rig) + 2, pairing.medium <= DVD_RW ? "1f" : "10");
+	assert_hex(disc_information(rig) + 2, pairing.medium <= DVD_RW ? "1e" : "10");
 
 	assert_good(select_packets(rig, 32));
 	finish(rig, format_whole(rig, pairing, "04 11 00*4", FOV_IMMED));
