@@ -2,21 +2,11 @@
 #include "media/ata/ata.h"
 #include "media/base/time.h"
 
-/* FORMAT UNIT is the manual's. The name, size and speed are those of a 4 TB Ultrastar 7K4000. */
-static const struct ata_traits hgst = {
-	.model_number = "HGST HUS724040ALA640",
-	.firmware = "MFAOAA70",
-	.rpm = 7200,
-	.default_capacity_bytes = UINT64_C(7814037168) * 512,
-	.format_us_per_terabyte = SECOND_US, /* our choice: a real one takes hours */
-	.format_feature = 0x11,
-	.master_password = "                                ",
-};
-
 const struct model ata_models[] = {
+	/* FORMAT UNIT is the manual's. The name, size and speed are a 4 TB Ultrastar 7K4000's. */
 	{
 		.name = "hgst-ata",
-		.summary = "HGST Ultrastar SATA disk behind SCSI/ATA translation",
+		.summary = "an HGST Ultrastar SATA disk behind SCSI/ATA translation",
 		.device_class = &ata_class,
 		.vendor = "ATA",
 		.product = "HGST HUS724040AL",
@@ -25,7 +15,16 @@ const struct model ata_models[] = {
 		.response_format = 0x02,
 		.capabilities = 0x02,
 		.standards = { 0x0060, 0x0300, 0x0320 }, /* SAM-3, SPC-3, SBC-2 */
-		.ata = &hgst,
+		.ata =
+			&(const struct ata_traits){
+				.model_number = "HGST HUS724040ALA640",
+				.firmware = "MFAOAA70",
+				.rpm = 7200,
+				.default_capacity_bytes = UINT64_C(7814037168) * 512,
+				.format_us_per_terabyte = SECOND_US, /* our choice */
+				.format_feature = 0x11,
+				.master_password = "                                ",
+			},
 	},
 	{ 0 },
 };

@@ -5,9 +5,10 @@ source "$(dirname "${BASH_SOURCE[0]}")/tools.sh"
 
 DEV=/dev/spindle/d
 
-# start_example MODEL [KEY=VALUE...]: a disk of 280 blocks, on a frozen clock.
+# start_example MODEL [KEY=VALUE...]: 280 blocks and five primary defects, on a frozen clock.
 start_example() {
-	SPEC=$(IFS=, && echo "d,heads=2,zones=4x20+4x16,cell=2,spares=2,model=$*")
+	printf '%s\n' 0/0/5 2/0/0 2/1/7 3/0/3 5/1/15 >factory
+	SPEC=$(IFS=, && echo "d,heads=2,zones=4x20+4x16,cell=2,spares=2,primary=factory,model=$*")
 	start_daemon --speed 0 --drive "$SPEC"
 }
 

@@ -49,7 +49,7 @@ test_smartctl_finds_a_flaw_by_a_self_test_and_in_the_logs() {
 
 test_smartctl_fails_a_drive_without_spares() {
 	start_ata
-	spindle defect add d grown {0..33} 78 79 156 157 218 219
+	spindle defect add d grown {0..31} 156 218 219
 	assert_exit 24 host smartctl -d sat -H $DEV
 	assert_contains "$(cat stdout)" 'test result: FAILED!'
 }
@@ -140,7 +140,7 @@ test_sg_raw_formats_with_f3h_and_f7h() {
 	format_unit
 	assert_zeros
 	assert_equal "$(counts)" '0 1 0 0'
-	assert_equal "$(defects primary)" 0/0/10
+	assert_equal "$(defects primary)" '0/0/5 0/0/11 2/0/0 2/1/7 3/0/3 5/1/15'
 }
 
 test_a_reset_during_f7h_degrades_the_drive_until_it_is_formatted() {

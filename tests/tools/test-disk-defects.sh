@@ -5,7 +5,7 @@ source "$(dirname "$0")/disks.sh"
 
 # listed_by_sginfo OPTION: each entry as cylinder/head/sector.
 listed_by_sginfo() {
-	host sginfo "$1" -Fphysical $DEV | tr -d ' ' | { grep -oE '[0-9]+:[0-9]+:[0-9]+' || true; } | tr : / | xargs
+	host sginfo "$1" -Fphysical $DEV | tr -d ' ' | grep -oE '[0-9]+:[0-9]+:[0-9]+' | tr : / | xargs
 }
 
 grown_by_smartctl() {
@@ -39,8 +39,7 @@ agree_on_the_defects() {
 }
 
 test_the_tools_agree_on_the_defects() {
-	printf '%s\n' 0/0/5 2/0/0 2/1/7 3/0/3 5/1/15 >factory
-	on_each_model agree_on_the_defects primary=factory
+	on_each_model agree_on_the_defects
 }
 
 test_smartctl_counts_without_the_10_byte_command() {
@@ -54,8 +53,9 @@ test_smartctl_counts_without_the_10_byte_command() {
 test_sginfo_prints_a_list_too_long_for_the_10_byte_command() {
 	start_daemon --drive d,capacity=20GB
 	spindle defect add d primary --random 9000 --seed 1
-	assert_equal "$(listed_by_sginfo -d | wc -w)" 9000
-	assert_equal "$(listed_by_sginfo -d)" "$(defects primary)"
+	listed=$(listed_by_sginfo -d)
+	assert_equal "$(wc -w <<<"$listed")" 9000
+	assert_equal "$listed" "$(defects primary)"
 }
 
 test_dd_writes_and_reads_back_and_stops_at_a_flaw() {
