@@ -7,7 +7,9 @@
 
 enum {
 	BUFFER_MIN_BYTES = 1024,
-	UNCOUNTED_KEPT_BYTES = 64 << 10,
+	SMALL_BYTES = 64 << 10,
+	TARGET_KEPT_BYTES =
+		TARGET_MAX_BYTES / 4, /* so that idle sessions never crowd out busy ones */
 };
 
 bool budget_allows(const struct budget *budget, size_t more_bytes)
@@ -78,10 +80,19 @@ void buffer_consume(struct buffer *buffer, size_t len)
 		buffer->start = buffer->end = 0;
 }
 
+static bool is_worth_keeping(const struct buffer *buffer)
+{
+	const struct budget *budget = buffer->budget;
+
+	if (budget && budget->held_bytes > SESSION_ASSURED_BYTES)
+		return false;
+	return buffer->capacity <= SMALL_BYTES ||
+	       (budget && *budget->target_held_bytes <= TARGET_KEPT_BYTES);
+}
+
 void buffer_recycle(struct buffer *buffer)
 {
-	if (buffer->budget ? buffer->budget->held_bytes > SESSION_ASSURED_BYTES
-			   : buffer->capacity > UNCOUNTED_KEPT_BYTES)
+	if (!is_worth_keeping(buffer))
 		buffer_release(buffer);
 	buffer->start = buffer->end = 0;
 }

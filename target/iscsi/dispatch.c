@@ -92,12 +92,15 @@ void dispatch_due(struct session *session, const struct pdu *pdu)
 		kind->handle(session, pdu);
 }
 
-/* Nothing is ever sent again, so a wrong ExpStatSN does no harm. It is named once. */
+/*
+ * Nothing is ever sent again, so a wrong ExpStatSN does no harm, and is named once. One too many is
+ * let pass: an initiator may acknowledge the StatSN that an R2T shows.
+ */
 static void check_acknowledgement(struct session *session, const struct pdu *pdu)
 {
 	uint32_t expected_sn = pdu_u32(pdu, AT_EXP_STAT_SN);
 
-	if (!serial_before(session->stat_sn, expected_sn) || session->misreported_stat_sn)
+	if (!serial_before(session->stat_sn + 1, expected_sn) || session->misreported_stat_sn)
 		return;
 	session->misreported_stat_sn = true;
 	report_mistake(session, "sent ExpStatSN %u, though the next StatSN is only %u", expected_sn,

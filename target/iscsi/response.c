@@ -79,11 +79,12 @@ static void send_response(const struct task *task)
 
 void response_send(struct task *task)
 {
-	const struct reply *reply = &task->command.reply;
-	struct span data = { reply->bytes, MIN(reply->len, reply->capacity) };
+	const struct command *command = &task->command;
+	struct span data = { command->borrowed ? command->borrowed : command->reply.bytes,
+			     MIN(command->reply.len, command->reply.capacity) };
 
 	/* Only good status may ride on the last Data-In. */
-	bool status_rides = data.len && !command_failed(&task->command);
+	bool status_rides = data.len && !command_failed(command);
 
 	send_data(task, data, status_rides);
 	if (!status_rides)

@@ -76,6 +76,8 @@ void session_run(struct session *session)
 		}
 	}
 	send_flush(session);
+	if (!buffer_len(&session->input))
+		buffer_recycle(&session->input);
 	if (session->phase == PHASE_ENDED)
 		leave_shelf(session);
 	else if (session->backlogged && buffer_len(&session->output) < UNSENT_MAX_BYTES)

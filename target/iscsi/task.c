@@ -26,19 +26,25 @@ void tasks_open(struct task_set *tasks)
 	TAILQ_INIT(&tasks->spare);
 }
 
-void tasks_close(struct session *session)
+static void free_spares(struct task_set *tasks)
 {
-	struct task_set *tasks = &session->tasks;
 	struct task *next;
 
-	while (!TAILQ_EMPTY(&tasks->live))
-		task_abort(TAILQ_FIRST(&tasks->live));
 	for (struct task *task = TAILQ_FIRST(&tasks->spare); task; task = next) {
 		next = TAILQ_NEXT(task, link);
 		buffer_release(&task->data);
 		free(task);
 	}
 	TAILQ_INIT(&tasks->spare);
+}
+
+void tasks_close(struct session *session)
+{
+	struct task_set *tasks = &session->tasks;
+
+	while (!TAILQ_EMPTY(&tasks->live))
+		task_abort(TAILQ_FIRST(&tasks->live));
+	free_spares(tasks);
 }
 
 struct task *tasks_find(const struct task_set *tasks, uint32_t tag)
@@ -181,13 +187,24 @@ void task_refuse(struct task *task, enum sense_code code, const char *mistake, .
 	va_end(arguments);
 }
 
+/* What the session only keeps for later must not count against it. */
+static bool make_allowance(struct task *task, size_t len)
+{
+	struct session *session = task->session;
+
+	buffer_release(&task->data);
+	if (!budget_allows(&session->budget, len))
+		free_spares(&session->tasks);
+	return budget_allows(&session->budget, len);
+}
+
 uint8_t *task_reserve(struct task *task, size_t len)
 {
 	struct session *session = task->session;
 	bool is_alone = session->tasks.numbered_count + session->tasks.immediate_count == 1;
 	uint8_t *room = NULL;
 
-	if (len <= task->data.capacity || budget_allows(&session->budget, len))
+	if (len <= task->data.capacity || make_allowance(task, len))
 		room = buffer_reserve(&task->data, len);
 	else
 		report(session, PORTAL_MISTAKE, (int)task->command.lun,
@@ -232,6 +249,7 @@ static bool provide_reply(struct task *task)
 	if (!reply->bytes)
 		reply->bytes = task_reserve(task, len);
 	reply->capacity = reply->bytes ? len : 0;
+	task->command.may_borrow = len >= SEND_DIRECT_BYTES;
 	return reply->bytes != NULL;
 }
 

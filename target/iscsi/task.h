@@ -88,7 +88,7 @@ bool tasks_is_stray_data(const struct task_set *tasks, uint32_t tag);
 /* A task for a SCSI Command PDU. NULL: out of memory. */
 struct task *task_create(struct session *session, const struct pdu *pdu);
 
-/* Makes room in `data`, if the budget allows. If not, it fails the task and returns NULL. */
+/* Makes room in the empty `data`. If the budget forbids, it fails the task and returns NULL. */
 uint8_t *task_reserve(struct task *task, size_t len);
 
 /* Each decides the answer of a task that the shelf will never see. The first failure stands. */

@@ -114,3 +114,23 @@ TEST(a_delayed_read_keeps_its_data_apart_from_later_answers)
 	spindle("advance 1s");
 	ck_assert_mem_eq(raw_expect(&raw, SCSI_DATA_IN).data.bytes, noise(0, 512).bytes, 512);
 }
+
+TEST(a_long_read_is_not_changed_by_the_write_that_follows_it)
+{
+	const size_t len =
+		4 << 20; /* more than the sockets hold, so some is sent after the write */
+
+	server_start(SMALL_DISK);
+	struct raw raw = raw_session("MaxRecvDataSegmentLength=262144");
+	struct raw writer = raw_session("");
+
+	raw_store(&raw, 0, noise(0, len));
+	raw_send(&raw, raw_read(&raw, 0, 8192));
+	for (size_t offset = 0; offset < len; offset += 262144) {
+		struct packet part = raw_expect(&raw, SCSI_DATA_IN);
+
+		ck_assert(memcmp(part.data.bytes, noise(offset, 262144).bytes, 262144) == 0);
+		if (offset == 0)
+			raw_store(&writer, 0, noise(1, len));
+	}
+}

@@ -70,12 +70,13 @@ TEST(buffers_are_bounded_and_a_modest_session_always_gets_its_own)
 	server_start(SMALL_DISK);
 	for (size_t i = 0; i < ARRAY_LEN(hoarders); i++)
 		hoarders[i] = raw_session("");
+	raw_store(&hoarders[5], 0, noise(0, 2 << 20)); /* its buffer is kept */
 	for (size_t i = 0; i < 4; i++)
 		ck_assert_int_eq(hoard(&hoarders[i], 0x28), 7);
 	ck_assert_int_eq(hoard(&hoarders[4], 0x28), 3);
-	ck_assert_int_eq(hoard(&hoarders[5], 0x08), 0);
 	assert_mistake("more bytes of buffers");
-	raw_store(&hoarders[5], 0, noise(0, 2 << 20));
+	raw_store(&hoarders[5], 0, noise(0, 3 << 20));
+	ck_assert_int_eq(hoard(&hoarders[5], 0x08), 0);
 
 	raw_close(&hoarders[0]);
 	assert_traced("\"disconnect\"", "without a logout");
@@ -124,6 +125,20 @@ TEST(when_descriptors_run_out_logins_are_refused_and_drives_still_save)
 
 	raw_close(&last);
 	await(try_login(&last) == 0 || (raw_close(&last), false));
+}
+
+TEST(the_2049th_connection_is_refused)
+{
+	struct rlimit limit;
+	struct raw raw;
+
+	ck_assert_int_eq(getrlimit(RLIMIT_NOFILE, &limit), 0);
+	limit.rlim_cur = limit.rlim_max;
+	ck_assert_int_eq(setrlimit(RLIMIT_NOFILE, &limit), 0);
+	server_start(SMALL_DISK UNTRACED);
+	for (int i = 0; i < 2048; i++)
+		ck_assert_uint_eq(try_login(&raw), 0);
+	ck_assert_uint_eq(try_login(&raw), 0x0302);
 }
 
 static unsigned long processor_ticks(void)

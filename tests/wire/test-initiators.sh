@@ -50,7 +50,7 @@ test_tshark_decodes_the_capture_and_it_holds_no_secret() {
 		"${url/\/\////alice%wonderland-1865@}"
 	stop_daemon
 
-	assert_equal "$(decode 'scsi_sbc.rdwr10.lba' scsi_sbc.rdwr10.lba)" "8 16"
+	assert_equal "$(decode 'scsi_sbc.rdwr10.xferlen > 0' scsi_sbc.rdwr10.lba)" "8 16"
 	assert_contains "$(decode 'iscsi.opcode == 0x03' iscsi.keyvalue)" CHAP_N=alice
 	assert_equal "$(decode '_ws.expert.severity >= warning && !scsi' frame.number)" ""
 	assert_equal "$(grep -ac wonderland traffic.pcap)" 0
@@ -58,7 +58,9 @@ test_tshark_decodes_the_capture_and_it_holds_no_secret() {
 }
 
 test_a_capture_of_ipv6_can_be_read_while_the_daemon_runs() {
-	start_daemon --listen '[::1]:0' --drive disk,capacity=64MiB --pcap traffic.pcap
+	spindle serve --listen '[::1]:0' --drive disk,capacity=64MiB --pcap traffic.pcap >serve.out &
+	DAEMON_PID=$!
+	wait_until daemon_is_ready
 	iscsi-inq "$(url_of disk)"
 	spindle status
 	assert_equal "$(decode 'iscsi.opcode == 0x26' ipv6.src)" ::1
