@@ -2,58 +2,55 @@
 #include "media/models/model.h"
 #include "media/optical/traits.h"
 
-static const struct optical_traits pioneer_r11 = {
-	.immed_needs_fov = true,
-	.hides_foreground = true,
-	.writes_dvd_ram = true,
-	.needs_cd_link_size = true,
-};
-
-static const struct optical_traits pioneer_r8 = {
-	.immed_needs_fov = true,
-	.hides_foreground = true,
-	.legacy_formats_whole = true,
-	.needs_cd_link_size = true,
-};
-
-static const struct optical_traits plain_mmc = {
-	.allows_dcrt = true,
-	.writes_dvd_ram = true,
-	.reports_removal = true,
-};
-
 /* The Pioneers are ATAPI drives: they claim no SCSI version, and ATAPI 3 in byte 3. */
 const struct model optical_models[] = {
 	{
 		.name = "pioneer-r11",
-		.summary = "Pioneer R11 series DVD writer",
+		.summary = "a Pioneer R11 series DVD writer",
 		.device_class = &optical_class,
 		.vendor = "PIONEER",
 		.product = "DVD-RW  DVR-111",
 		.revision = "1.00",
 		.response_format = 0x32,
-		.optical = &pioneer_r11,
+		.optical =
+			&(const struct optical_traits){
+				.immed_needs_fov = true,
+				.hides_foreground = true,
+				.writes_dvd_ram = true,
+				.needs_cd_link_size = true,
+			},
 	},
 	{
 		.name = "pioneer-r8",
-		.summary = "Pioneer R8 series DVD writer, which only reads DVD-RAM",
+		.summary = "a Pioneer R8 series DVD writer, which only reads DVD-RAM",
 		.device_class = &optical_class,
 		.vendor = "PIONEER",
 		.product = "DVD-RW  DVR-108",
 		.revision = "1.00",
 		.response_format = 0x32,
-		.optical = &pioneer_r8,
+		.optical =
+			&(const struct optical_traits){
+				.immed_needs_fov = true,
+				.hides_foreground = true,
+				.legacy_formats_whole = true,
+				.needs_cd_link_size = true,
+			},
 	},
 	{
 		.name = "optical",
-		.summary = "Plain MMC drive for CD-RW, DVD-RW, DVD-RAM and DVD+RW",
+		.summary = "a plain MMC drive for CD-RW, DVD-RW, DVD-RAM and DVD+RW",
 		.device_class = &optical_class,
 		.vendor = "SPINDLE",
 		.product = "OPTICAL DRIVE",
 		.revision = "0001",
 		.version = 0x05,
 		.response_format = 0x02,
-		.optical = &plain_mmc,
+		.optical =
+			&(const struct optical_traits){
+				.allows_dcrt = true,
+				.writes_dvd_ram = true,
+				.reports_removal = true,
+			},
 	},
 	{ 0 },
 };

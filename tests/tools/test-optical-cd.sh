@@ -3,9 +3,8 @@
 # shellcheck source=tests/tools/optical.sh
 source "$(dirname "$0")/optical.sh"
 
-# Its usual FIFO is more memory than a user who is not root may lock.
 burn() {
-	host wodim dev=$D gracetime=2 fs=1m "$@"
+	host wodim dev=$D gracetime=2 "$@"
 }
 
 test_wodim_blanks_a_cd_and_burns_it_both_ways() {
