@@ -48,17 +48,18 @@ test_sg_format_goes_to_520_and_back() {
 }
 
 test_sg_format_gets_from_528_to_512_in_every_dialect() {
-	start_example disk block-size=528 format-time=0s
+	start_example disk format-time=0s
 	for dialect in --wait --long --six; do
-		format --wait --size=512 $dialect
-		assert_capacity 280 512
 		format --wait --size=528
 		assert_equal "$(status_of d block_size)" 528
+		format --wait --size=512 $dialect
+		assert_capacity 280 512
 	done
 }
 
 test_fujitsu_cannot_keep_the_grown_list_across_a_size_change() {
-	start_example fujitsu-c141 block-size=528 format-time=0s
+	start_example fujitsu-c141 format-time=0s
+	format --wait --size=528
 	assert_fails format --size=512 --cmplst=0
 	assert_matches stderr 'Illegal request'
 	assert_equal "$(status_of d block_size)" 528

@@ -70,15 +70,15 @@ static enum platter_result merge_defects(const struct platter *platter, struct p
 
 static enum sense_code complete_format_unit(struct ata_device *device)
 {
-	struct platter *merged;
+	struct platter *merged = NULL;
 	enum platter_result result = merge_defects(ata_platter(device), &merged);
 	enum sense_code failure;
 	struct error error;
 
 	if (result == PLATTER_NO_SPARE)
 		return SENSE_FORMAT_FAILED;
-	if (result == PLATTER_NO_MEMORY) {
-		error_no_memory(&error);
+	if (result != PLATTER_OK) {
+		(void)error_no_memory(&error);
 		return unit_host_failure(device->unit, &error);
 	}
 	failure = zero_store(device->unit);

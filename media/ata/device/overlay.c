@@ -22,7 +22,7 @@ enum abort_reason {
 
 static enum ata_result abort_for(struct ata_request *request, enum abort_reason reason)
 {
-	request->registers.count = reason;
+	request->registers.count = (uint16_t)reason;
 	return ATA_ABORTED;
 }
 

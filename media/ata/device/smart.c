@@ -47,7 +47,7 @@ enum routine {
 };
 
 static const struct attribute {
-	enum attribute_id id;
+	uint8_t id;
 	uint16_t flags;
 	uint8_t threshold;
 } attributes[] = {

@@ -16,9 +16,8 @@ static uint64_t user_sectors(const struct unit *unit)
 }
 
 /* Issues a 48-bit command for `count` sectors from the SCSI command's LBA. */
-static enum ata_result access_sectors(struct unit *unit, struct command *command,
-				      enum ata_command code, enum ata_protocol protocol,
-				      uint32_t count)
+static enum ata_result access_sectors(struct unit *unit, struct command *command, uint8_t code,
+				      enum ata_protocol protocol, uint32_t count)
 {
 	struct ata_request request = {
 		.registers = { .command = code,
@@ -49,8 +48,7 @@ static enum ata_result write_sent_sectors(struct unit *unit, struct command *com
 	return result;
 }
 
-static enum outcome issue_without_data(struct unit *unit, struct command *command,
-				       enum ata_command code)
+static enum outcome issue_without_data(struct unit *unit, struct command *command, uint8_t code)
 {
 	struct ata_request request = { .registers.command = code, .command = command };
 

@@ -80,13 +80,13 @@ TEST(a_volatile_limit_gives_way_to_the_saved_one)
 	assert_completed(set_max(rig, 200, true));
 	assert_aborted(set_max(rig, 210, true));
 	assert_completed(set_max(rig, 100, false));
-	reset(rig, RESET_UNIT);
+	reset_drive(rig, RESET_UNIT);
 	ck_assert_uint_eq(scsi_capacity(rig), 100);
-	reset(rig, RESET_TARGET);
+	reset_drive(rig, RESET_TARGET);
 	ck_assert_uint_eq(scsi_capacity(rig), 200);
 	assert_completed(set_max(rig, 210, true));
 	assert_completed(set_max(rig, 280, false));
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(scsi_capacity(rig), 210);
 }
 
@@ -96,7 +96,7 @@ TEST(an_overlay_lowers_the_native_maximum_until_it_is_restored)
 	struct exchange *offer;
 
 	assert_completed(set_overlay(rig, 250, ALL_SETS));
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(scsi_capacity(rig), 250);
 	ck_assert_uint_eq(returned_lba(ata_send(rig, 0x27, .extend = true)), 249);
 	assert_not_found(ata_send(rig, 0x40, .count = 1, .lba = 250));
@@ -122,7 +122,7 @@ TEST(an_overlay_takes_feature_sets_away)
 	assert_aborted(ata_smart(rig, .feature = 0xda));
 	assert_aborted(ata_send(rig, 0xf8));
 	assert_aborted(send_password(rig, 0xf1, 0, "secret"));
-	format_whole(rig);
+	complete_f7h(rig);
 }
 
 static void assert_reason(const struct exchange *exchange, unsigned reason)
@@ -151,10 +151,10 @@ TEST(a_refused_overlay_command_gives_its_reason)
 	assert_reason(set_overlay(rig, 240, ALL_SETS), 3);
 
 	assert_completed(ata_send(rig, 0xb1, .feature = 0xc1));
-	reset(rig, RESET_TARGET);
+	reset_drive(rig, RESET_TARGET);
 	assert_reason(ata_send(rig, 0xb1, .feature = 0xc0), 1);
 	assert_reason(ata_send(rig, 0xb1, .feature = 0xc1), 1);
-	reset(rig, RESET_POWER);
+	reset_drive(rig, RESET_POWER);
 	assert_reason(ata_read(rig, 0xb1, .feature = 0xc2), 2);
 	ck_assert_uint_eq(scsi_capacity(rig), 250);
 }

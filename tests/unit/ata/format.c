@@ -51,10 +51,10 @@ TEST(a_reset_or_a_format_uses_the_preparation_up)
 {
 	struct rig *rig = rig_open(SMALL_ATA);
 
-	format_whole(rig);
+	complete_f7h(rig);
 	assert_rule(ata_send(rig, 0xf7, .feature = 0x11), "ata-prepare-first");
 	assert_completed(ata_send(rig, 0xf3));
-	reset(rig, RESET_UNIT);
+	reset_drive(rig, RESET_UNIT);
 	assert_rule(ata_send(rig, 0xf7, .feature = 0x11), "ata-prepare-first");
 }
 
@@ -76,16 +76,16 @@ TEST(reassigned_and_pending_sectors_join_the_primary_list)
 {
 	struct rig *rig = rig_open(SMALL_ATA);
 
-	inject(rig, DEFECT_PRIMARY, 1);
-	inject(rig, DEFECT_GROWN, 100);
-	inject(rig, DEFECT_LATENT, 160);
-	inject(rig, DEFECT_LATENT, 230);
+	ata_inject(rig, DEFECT_PRIMARY, 1);
+	ata_inject(rig, DEFECT_GROWN, 100);
+	ata_inject(rig, DEFECT_LATENT, 160);
+	ata_inject(rig, DEFECT_LATENT, 230);
 	fill_sector(rig, 160, 0x16);
 	assert_uncorrectable(ata_send(rig, 0x40, .count = 1, .lba = 230));
-	format_whole(rig);
-	for (int pass = 0; pass < 2; pass++, restart(rig)) {
-		ck_assert_uint_eq(defect_count(rig, DEFECT_PRIMARY), 4);
-		ck_assert_uint_eq(defect_count(rig, DEFECT_GROWN), 0);
+	complete_f7h(rig);
+	for (int pass = 0; pass < 2; pass++, restart_drive(rig)) {
+		ck_assert_uint_eq(ata_defect_count(rig, DEFECT_PRIMARY), 4);
+		ck_assert_uint_eq(ata_defect_count(rig, DEFECT_GROWN), 0);
 		ck_assert_uint_eq(smart_raw(rig, 5), 0);
 		ck_assert_uint_eq(smart_raw(rig, 196), 2);
 		ck_assert_uint_eq(smart_raw(rig, 197), 0);
@@ -100,7 +100,7 @@ TEST(a_lost_list_cannot_be_merged)
 
 	ck_assert(rig_request(rig, (struct request){ .kind = REQUEST_LOSE_DEFECTS,
 						     .defect_kind = DEFECT_GROWN }));
-	assert_aborted(begin_format(rig));
+	assert_aborted(begin_f7h(rig));
 	assert_state(rig, "formatted");
 }
 
@@ -113,7 +113,7 @@ TEST(what_is_hidden_is_zeroed_and_stays_hidden)
 	assert_completed(set_overlay(rig, 250, 0x89));
 	assert_completed(set_max(rig, 200, false));
 	assert_completed(ata_send(rig, 0x91, .count = 7, .head = 15));
-	format_whole(rig);
+	complete_f7h(rig);
 	ck_assert_uint_eq(scsi_capacity(rig), 200);
 	assert_completed(set_max(rig, 250, false));
 	assert_completed(ata_send(rig, 0xb1, .feature = 0xc0));
@@ -133,7 +133,7 @@ static const struct {
 TEST_EACH(the_time_grows_with_the_capacity, durations)
 {
 	struct rig *rig = rig_open("ata,model=hgst-ata,%s", durations[_i].keys);
-	struct exchange *format = begin_format(rig);
+	struct exchange *format = begin_f7h(rig);
 
 	rig_advance(rig, durations[_i].seconds * SECOND_US - 1);
 	assert_answer(format, "pending");
@@ -148,16 +148,16 @@ TEST_EACH(an_interruption_degrades_the_drive_until_a_format_completes, resets)
 {
 	struct rig *rig = rig_open(SMALL_ATA);
 
-	inject(rig, DEFECT_GROWN, 3);
-	begin_format(rig);
+	ata_inject(rig, DEFECT_GROWN, 3);
+	begin_f7h(rig);
 	rig_advance(rig, 10 * SECOND_US);
-	reset(rig, resets[_i]);
+	reset_drive(rig, resets[_i]);
 	assert_degraded(rig);
-	begin_format(rig);
-	restart(rig);
+	begin_f7h(rig);
+	restart_drive(rig);
 	assert_degraded(rig);
-	ck_assert_uint_eq(defect_count(rig, DEFECT_GROWN), 1);
-	format_whole(rig);
+	ck_assert_uint_eq(ata_defect_count(rig, DEFECT_GROWN), 1);
+	complete_f7h(rig);
 	ck_assert_uint_eq(sector_fill(rig, 0), 0);
 }
 
@@ -170,7 +170,7 @@ TEST(an_error_during_the_format_comes_back_in_the_registers)
 	struct exchange *format;
 
 	ck_assert(unit_add_fault(rig->unit, &fault, &rig->error));
-	format = begin_format(rig);
+	format = begin_f7h(rig);
 	rig_advance(rig, 8 * SECOND_US);
 	assert_ata(format, "3/31/01 51 04");
 	assert_degraded(rig);
@@ -182,8 +182,8 @@ TEST(a_format_fails_when_the_flaws_outnumber_the_spares)
 	struct exchange *format;
 
 	for (uint64_t lba = 0; lba < 35; lba++)
-		inject(rig, DEFECT_LATENT, lba);
-	format = begin_format(rig);
+		ata_inject(rig, DEFECT_LATENT, lba);
+	format = begin_f7h(rig);
 	rig_advance(rig, MINUTE_US);
 	assert_ata(format, "3/31/01 51 04");
 	assert_degraded(rig);

@@ -161,21 +161,21 @@ struct exchange *send_password(struct rig *rig, uint8_t command, uint16_t contro
 	return ata_write(rig, data, sizeof(data), command, .count = 1);
 }
 
-struct exchange *begin_format(struct rig *rig)
+struct exchange *begin_f7h(struct rig *rig)
 {
 	assert_completed(ata_send(rig, 0xf3));
 	return ata_send(rig, 0xf7, .feature = 0x11);
 }
 
-void format_whole(struct rig *rig)
+void complete_f7h(struct rig *rig)
 {
-	struct exchange *format = begin_format(rig);
+	struct exchange *format = begin_f7h(rig);
 
 	rig_advance(rig, MINUTE_US);
 	assert_completed(format);
 }
 
-void inject(struct rig *rig, enum defect_kind kind, uint64_t lba)
+void ata_inject(struct rig *rig, enum defect_kind kind, uint64_t lba)
 {
 	struct defect defect = { .form = DEFECT_AT_LBA, .lba = lba };
 	const struct defect_set set = { .entries = &defect, .count = 1 };
@@ -185,7 +185,7 @@ void inject(struct rig *rig, enum defect_kind kind, uint64_t lba)
 						     .defects = &set }));
 }
 
-size_t defect_count(struct rig *rig, enum defect_kind kind)
+size_t ata_defect_count(struct rig *rig, enum defect_kind kind)
 {
 	struct defect_set set = { 0 };
 	size_t count;
@@ -196,14 +196,14 @@ size_t defect_count(struct rig *rig, enum defect_kind kind)
 	return count;
 }
 
-void reset(struct rig *rig, enum reset_kind kind)
+void reset_drive(struct rig *rig, enum reset_kind kind)
 {
 	shelf_reset(rig->shelf, rig->lun, kind);
 	rig_settle(rig);
 	rig_clear_attentions(rig);
 }
 
-void restart(struct rig *rig)
+void restart_drive(struct rig *rig)
 {
 	rig_restart(rig);
 	rig_clear_attentions(rig);

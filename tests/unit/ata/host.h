@@ -67,12 +67,12 @@ struct exchange *send_password(struct rig *rig, uint8_t command, uint16_t contro
 			       const char *password);
 
 /* F3h, then F7h; and the same run to its end. */
-struct exchange *begin_format(struct rig *rig);
-void format_whole(struct rig *rig);
+struct exchange *begin_f7h(struct rig *rig);
+void complete_f7h(struct rig *rig);
 
-void inject(struct rig *rig, enum defect_kind kind, uint64_t lba);
-size_t defect_count(struct rig *rig, enum defect_kind kind);
+void ata_inject(struct rig *rig, enum defect_kind kind, uint64_t lba);
+size_t ata_defect_count(struct rig *rig, enum defect_kind kind);
 
 /* Each also clears the attention that follows. */
-void reset(struct rig *rig, enum reset_kind kind);
-void restart(struct rig *rig);
+void reset_drive(struct rig *rig, enum reset_kind kind);
+void restart_drive(struct rig *rig);

@@ -71,7 +71,7 @@ static struct exchange *(*const changes[])(struct rig *rig) = { spoil, heal, hid
 
 static bool is_unchanged(struct rig *rig)
 {
-	return scsi_capacity(rig) == 280 && defect_count(rig, DEFECT_GROWN) == 0 &&
+	return scsi_capacity(rig) == 280 && ata_defect_count(rig, DEFECT_GROWN) == 0 &&
 	       !command_failed(&rig_send(rig, "2f 00 00 00 00 05 00 00 01 00")->command);
 }
 
@@ -80,7 +80,7 @@ TEST_EACH(a_change_without_memory_fails_whole_and_says_so_in_the_registers, chan
 	struct rig *rig = rig_open(SMALL_ATA);
 	struct exchange *change;
 
-	inject(rig, DEFECT_LATENT, 10);
+	ata_inject(rig, DEFECT_LATENT, 10);
 	for (unsigned nth = 1;; nth++) {
 		test_fail_allocation(nth);
 		change = changes[_i](rig);
@@ -99,9 +99,9 @@ TEST(a_format_that_ends_without_memory_leaves_the_drive_degraded)
 	struct rig *rig = rig_open(SMALL_ATA);
 	struct exchange *format;
 
-	inject(rig, DEFECT_GROWN, 10);
+	ata_inject(rig, DEFECT_GROWN, 10);
 	for (unsigned nth = 1;; nth += 3) {
-		format = begin_format(rig);
+		format = begin_f7h(rig);
 		test_fail_allocation(nth);
 		rig_advance(rig, MINUTE_US);
 		test_fail_allocation(0);
@@ -109,7 +109,7 @@ TEST(a_format_that_ends_without_memory_leaves_the_drive_degraded)
 			break;
 		assert_hex(format->sense + 20, "40 51");
 		assert_state(rig, "corrupt");
-		ck_assert_uint_eq(defect_count(rig, DEFECT_GROWN), 1);
+		ck_assert_uint_eq(ata_defect_count(rig, DEFECT_GROWN), 1);
 	}
 	ck_assert_uint_eq(smart_raw(rig, 196), 1);
 	ck_assert_uint_gt(rig->host_failures, 0);

@@ -51,7 +51,7 @@ TEST_EACH(a_flaw_is_named_in_the_registers, widths)
 	uint64_t bad = widths[_i].lba + 1;
 	struct exchange *read;
 
-	inject(rig, DEFECT_LATENT, bad);
+	ata_inject(rig, DEFECT_LATENT, bad);
 	read = ata_submit(rig, three_sectors(_i, widths[_i].read), DATA_IN, NULL, 0);
 	assert_uncorrectable(read);
 	ck_assert_uint_eq(read->len, SECTOR);
@@ -110,7 +110,7 @@ TEST(chs_addresses_follow_initialize_device_parameters)
 	assert_not_found(ata_send(rig, 0x40, .by_chs = true, .count = 1, .lba = 0x0012));
 	assert_not_found(ata_send(rig, 0x40, .by_chs = true, .count = 1, .lba = 0x0001, .head = 3));
 
-	inject(rig, DEFECT_LATENT, (2 * 3 + 2) * 17);
+	ata_inject(rig, DEFECT_LATENT, (2 * 3 + 2) * UINT64_C(17));
 	read = ata_send(rig, 0x40, .by_chs = true, .count = 20, .lba = 0x0204, .head = 1);
 	assert_hex(read->sense + 14, "00 01 00 02 00 00 02 51");
 }
@@ -120,10 +120,10 @@ TEST(a_translation_without_sectors_reaches_none_until_the_power_goes)
 	struct rig *rig = rig_open(SMALL_ATA);
 
 	assert_completed(ata_send(rig, 0x91));
-	reset(rig, RESET_TARGET);
+	reset_drive(rig, RESET_TARGET);
 	assert_not_found(ata_send(rig, 0x40, .by_chs = true, .count = 1, .lba = 1));
 	assert_completed(ata_send(rig, 0x40, .count = 1, .lba = 1));
-	reset(rig, RESET_POWER);
+	reset_drive(rig, RESET_POWER);
 	assert_completed(ata_send(rig, 0x40, .by_chs = true, .count = 1, .lba = 1));
 }
 
@@ -139,7 +139,7 @@ TEST_EACH(a_spoiled_sector_heals_without_a_spare, uncorrectables)
 	assert_aborted(ata_send(rig, 0x45, .feature = 0x5a, .count = 1, .lba = 9));
 	assert_completed(
 		ata_send(rig, 0x45, .feature = uncorrectables[_i].option, .count = 1, .lba = 10));
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(returned_lba(ata_send(rig, 0x40, .count = 20)), 10);
 	ck_assert_uint_eq(smart_raw(rig, 197), uncorrectables[_i].pending);
 	fill_sector(rig, 10, 0x10);
@@ -156,8 +156,8 @@ TEST(a_write_stops_at_the_flaw_for_which_no_spare_is_left)
 
 	/* The first cell has two spares, and the alternate cylinder 32. */
 	for (uint64_t lba = 0; lba < 34; lba++)
-		inject(rig, DEFECT_GROWN, lba);
-	inject(rig, DEFECT_LATENT, 41);
+		ata_inject(rig, DEFECT_GROWN, lba);
+	ata_inject(rig, DEFECT_LATENT, 41);
 	memset(data, 0x40, sizeof(data));
 	write = ata_write(rig, data, sizeof(data), 0x30, .count = 2, .lba = 40);
 	assert_aborted(write);

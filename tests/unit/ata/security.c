@@ -19,7 +19,7 @@ static struct rig *open_locked(uint16_t level)
 
 	fill_sector(rig, 7, 0x07);
 	assert_completed(send_password(rig, SET, USER | level, "secret"));
-	restart(rig);
+	restart_drive(rig);
 	return rig;
 }
 
@@ -35,10 +35,10 @@ TEST(a_password_locks_the_drive_at_the_next_power_on)
 
 	ck_assert_uint_eq(identify_word(rig, 128), 0x21);
 	assert_completed(send_password(rig, SET, USER, "secret"));
-	reset(rig, RESET_TARGET);
+	reset_drive(rig, RESET_TARGET);
 	ck_assert_uint_eq(identify_word(rig, 128), 0x23);
 	ck_assert(identify_word(rig, 85) & 0x02);
-	reset(rig, RESET_POWER);
+	reset_drive(rig, RESET_POWER);
 	ck_assert_uint_eq(identify_word(rig, 128), 0x27);
 }
 
@@ -51,13 +51,13 @@ TEST(a_locked_drive_gives_no_access)
 	assert_aborted(send_password(rig, SET, USER, "other"));
 	assert_aborted(send_password(rig, DISABLE, USER, "secret"));
 	assert_aborted(set_max(rig, 100, false));
-	assert_aborted(begin_format(rig));
+	assert_aborted(begin_f7h(rig));
 
 	assert_completed(send_password(rig, UNLOCK, USER, "secret"));
 	ck_assert_uint_eq(sector_fill(rig, 7), 0x07);
 	assert_aborted(send_password(rig, DISABLE, USER, "wrong"));
 	assert_completed(send_password(rig, DISABLE, USER, "secret"));
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(identify_word(rig, 128), 0x21);
 }
 
@@ -72,7 +72,7 @@ TEST(five_wrong_passwords_need_a_power_cycle)
 	ck_assert_uint_eq(identify_word(rig, 128), 0x37);
 	assert_aborted(send_password(rig, UNLOCK, USER, "secret"));
 	assert_aborted(erase(rig, USER, "secret"));
-	reset(rig, RESET_POWER);
+	reset_drive(rig, RESET_POWER);
 	assert_completed(send_password(rig, UNLOCK, USER, "secret"));
 }
 
@@ -84,7 +84,7 @@ TEST(the_master_password_unlocks_at_the_high_level)
 	assert_completed(send_password(rig, UNLOCK, MASTER, FACTORY_PASSWORD));
 	ck_assert_uint_eq(identify_word(rig, 92), 0xfffe);
 	assert_completed(ata_write(rig, master, SECTOR, SET, .count = 1));
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(identify_word(rig, 92), 7);
 	assert_aborted(send_password(rig, UNLOCK, MASTER, FACTORY_PASSWORD));
 	assert_completed(send_password(rig, UNLOCK, MASTER, "boss"));
@@ -113,8 +113,8 @@ TEST(a_frozen_drive_can_be_neither_secured_nor_formatted)
 	assert_aborted(send_password(rig, SET, USER, "secret"));
 	assert_aborted(ata_send(rig, 0xf3));
 	assert_aborted(ata_send(rig, 0xf7, .feature = 0x11));
-	reset(rig, RESET_POWER);
-	format_whole(rig);
+	reset_drive(rig, RESET_POWER);
+	complete_f7h(rig);
 }
 
 TEST(an_erase_needs_its_preparation_and_its_password)
@@ -134,18 +134,18 @@ TEST(an_erase_zeroes_the_hidden_area_and_leaves_the_defect_lists)
 	struct rig *rig = rig_open(SMALL_ATA);
 
 	fill_sector(rig, 279, 0x79);
-	inject(rig, DEFECT_GROWN, 3);
-	inject(rig, DEFECT_LATENT, 4);
+	ata_inject(rig, DEFECT_GROWN, 3);
+	ata_inject(rig, DEFECT_LATENT, 4);
 	assert_completed(ata_send(rig, 0x45, .feature = 0x55, .count = 1, .lba = 5));
 	assert_completed(set_max(rig, 200, false));
 	assert_completed(send_password(rig, SET, USER, "secret"));
 	assert_answer(erase(rig, USER, "secret"), "pending");
 	rig_advance(rig, 20 * SECOND_US);
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(sector_fill(rig, 279), 0);
 	ck_assert_uint_eq(sector_fill(rig, 5), 0);
-	ck_assert_uint_eq(defect_count(rig, DEFECT_GROWN), 1);
-	ck_assert_uint_eq(defect_count(rig, DEFECT_LATENT), 1);
+	ck_assert_uint_eq(ata_defect_count(rig, DEFECT_GROWN), 1);
+	ck_assert_uint_eq(ata_defect_count(rig, DEFECT_LATENT), 1);
 }
 
 TEST(an_interrupted_erase_keeps_the_password_and_can_be_repeated)
@@ -153,7 +153,7 @@ TEST(an_interrupted_erase_keeps_the_password_and_can_be_repeated)
 	struct rig *rig = open_locked(0);
 
 	erase(rig, USER, "secret");
-	restart(rig);
+	restart_drive(rig);
 	assert_state(rig, "corrupt");
 	ck_assert_uint_eq(identify_word(rig, 128), 0x27);
 	erase(rig, USER, "secret");

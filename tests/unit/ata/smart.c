@@ -37,13 +37,13 @@ TEST(a_flaw_is_pending_once_read_and_reallocated_once_written)
 {
 	struct rig *rig = rig_open(SMALL_ATA);
 
-	inject(rig, DEFECT_PRIMARY, 1);
-	inject(rig, DEFECT_GROWN, 100);
-	inject(rig, DEFECT_LATENT, 10);
+	ata_inject(rig, DEFECT_PRIMARY, 1);
+	ata_inject(rig, DEFECT_GROWN, 100);
+	ata_inject(rig, DEFECT_LATENT, 10);
 	assert_counts(rig, 1, 0);
 	assert_uncorrectable(ata_read(rig, 0x20, .count = 1, .lba = 10));
 	assert_uncorrectable(ata_read(rig, 0x20, .count = 1, .lba = 10));
-	restart(rig);
+	restart_drive(rig);
 	assert_counts(rig, 1, 1);
 	fill_sector(rig, 10, 0x10);
 	assert_counts(rig, 2, 0);
@@ -66,11 +66,11 @@ TEST(the_status_fails_when_the_spares_are_nearly_gone)
 	assert_hex(smart_sector(rig, 0xd1, 0), "10 00 05 05");
 	assert_hex(smart_sector(rig, 0xd0, 0), "10 00 05 33 00 64 64");
 	for (uint64_t lba = 0; lba < 34; lba++)
-		inject(rig, DEFECT_GROWN, lba);
+		ata_inject(rig, DEFECT_GROWN, lba);
 	assert_hex(smart_sector(rig, 0xd0, 0), "10 00 05 33 00 0f 0f 22");
 	ck_assert_uint_eq(returned_lba(ata_smart(rig, .feature = 0xda)), 0xc24f00);
 	for (size_t i = 0; i < 6; i++)
-		inject(rig, DEFECT_GROWN, cell_starts[i / 2] + i % 2);
+		ata_inject(rig, DEFECT_GROWN, cell_starts[i / 2] + i % 2);
 	ck_assert_uint_eq(returned_lba(ata_smart(rig, .feature = 0xda)), 0x2cf400);
 }
 
@@ -81,7 +81,7 @@ TEST(smart_needs_its_key_and_can_be_switched_off)
 	assert_aborted(ata_send(rig, 0xb0, .feature = 0xda));
 	assert_aborted(ata_smart(rig, .feature = 0xd7));
 	assert_completed(ata_smart(rig, .feature = 0xd9));
-	restart(rig);
+	restart_drive(rig);
 	ck_assert_uint_eq(identify_word(rig, 85) & 1, 0);
 	assert_aborted(ata_smart(rig, .feature = 0xda));
 	assert_completed(ata_smart(rig, .feature = 0xd8));
@@ -92,8 +92,8 @@ TEST(an_offline_scan_finds_every_unreadable_sector_but_the_flagged)
 {
 	struct rig *rig = rig_open(SMALL_ATA);
 
-	inject(rig, DEFECT_LATENT, 0);
-	inject(rig, DEFECT_LATENT, 279);
+	ata_inject(rig, DEFECT_LATENT, 0);
+	ata_inject(rig, DEFECT_LATENT, 279);
 	ata_send(rig, 0x45, .feature = 0x55, .count = 2, .lba = 50);
 	ata_send(rig, 0x45, .feature = 0xaa, .count = 2, .lba = 60);
 	assert_completed(run_routine(rig, 0x00));
@@ -109,14 +109,14 @@ TEST(self_tests_are_logged_with_the_first_bad_sector)
 	struct exchange *captive;
 
 	assert_completed(run_routine(rig, 0x82));
-	inject(rig, DEFECT_LATENT, 0x123456789);
+	ata_inject(rig, DEFECT_LATENT, 0x123456789);
 	assert_completed(run_routine(rig, 0x01));
 	rig_advance(rig, 3 * HOUR_US);
 	assert_completed(run_routine(rig, 0x02));
 	captive = run_routine(rig, 0x81);
 	assert_aborted(captive);
 	ck_assert_uint_eq(returned_lba(captive) >> 8, 0x2cf4);
-	restart(rig);
+	restart_drive(rig);
 
 	ck_assert_uint_eq(smart_sector(rig, 0xd0, 0)[363], 0x70);
 	assert_hex(smart_sector(rig, 0xd5, 6),
@@ -130,7 +130,7 @@ TEST(the_error_logs_hold_the_command_and_its_registers)
 {
 	struct rig *rig = rig_open("ata,model=hgst-ata");
 
-	inject(rig, DEFECT_LATENT, 0x1020304);
+	ata_inject(rig, DEFECT_LATENT, 0x1020304);
 	rig_advance(rig, 2 * HOUR_US);
 	assert_uncorrectable(ata_send(rig, 0x42, .extend = true, .count = 8, .lba = 0x1020300));
 	assert_hex(smart_sector(rig, 0xd5, 1), "01 01 00*48 00 00 08 00 03 02 41 42 00 dd 6d 00 "
@@ -148,7 +148,7 @@ TEST(the_error_logs_wrap_and_go_on_counting)
 	ata_send(rig, 0x45, .feature = 0x55, .count = 30);
 	for (uint64_t lba = 1; lba <= 23; lba++)
 		assert_uncorrectable(ata_send(rig, 0x40, .count = 1, .lba = lba));
-	restart(rig);
+	restart_drive(rig);
 	log = smart_sector(rig, 0xd5, 1);
 	ck_assert_uint_eq(log[1], 3);
 	ck_assert_uint_eq(log[452], 23);
