@@ -231,3 +231,11 @@ TEST(a_saved_disk_keeps_its_geometry)
 	ck_assert(rig_try_restart(rig, "d,capacity=1MiB,block-size=520"));
 	ck_assert_uint_eq(rig_status(rig).block_bytes, 512);
 }
+
+TEST(a_saved_disk_keeps_its_spares)
+{
+	struct rig *rig = rig_open("d," EXAMPLE_GEOMETRY);
+
+	ck_assert(!rig_try_restart(rig, "d,heads=2,zones=4x20+4x16,cell=2,spares=3"));
+	ck_assert_ptr_nonnull(strstr(rig->error.text, EXAMPLE_GEOMETRY));
+}

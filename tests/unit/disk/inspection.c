@@ -1,6 +1,11 @@
 /* What the tester sees of a disk: its image, its export, its survey and its model's description. */
 #include "tests/unit/disk/example.h"
 
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
 TEST(an_image_is_the_first_content_and_a_format_erases_it)
 {
 	struct rig *rig = rig_open("d," EXAMPLE_GEOMETRY ",image=%s", defect_file("image", "boot"));
@@ -85,4 +90,15 @@ TEST_MODELS(a_description_tells_the_models_apart)
 	assert_text(json_string_value(json_object_get(description, "G list with FmtData=0")),
 		    _i == FUJITSU ? "erased" : "kept");
 	json_decref(description);
+}
+
+TEST(an_image_must_fit)
+{
+	char spec[PATH_MAX + 64];
+	struct error error;
+
+	snprintf(spec, sizeof(spec), "d,capacity=4KiB,image=%s", defect_file("image", ""));
+	ck_assert_int_eq(truncate(strrchr(spec, '=') + 1, 4097), 0);
+	ck_assert_ptr_null(rig_try_open(NULL, spec, &error));
+	ck_assert_ptr_nonnull(strstr(error.text, "4097 bytes and the disk only 4096"));
 }
