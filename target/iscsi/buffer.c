@@ -34,7 +34,7 @@ static void set_capacity(struct buffer *buffer, size_t capacity)
 
 static bool make_room(struct buffer *buffer, size_t len)
 {
-	if (buffer->start) {
+	if (buffer->bytes && buffer->start) {
 		memmove(buffer->bytes, buffer->bytes + buffer->start, buffer_len(buffer));
 		buffer->end -= buffer->start;
 		buffer->start = 0;

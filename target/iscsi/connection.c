@@ -54,7 +54,6 @@ static void leave_woken(struct connection *connection)
 	if (!connection->is_woken)
 		return;
 	connection->is_woken = false;
-	connection->owner->woken_count--;
 	TAILQ_REMOVE(&connection->owner->woken, connection, woken_link);
 }
 
@@ -66,7 +65,6 @@ static void wake(struct carrier *carrier)
 	if (connection->is_woken)
 		return;
 	connection->is_woken = true;
-	owner->woken_count++;
 	TAILQ_INSERT_TAIL(&owner->woken, connection, woken_link);
 	ev_idle_start(owner->loop, &owner->stay_awake);
 }
@@ -311,11 +309,15 @@ static void flush_capture(struct connections *connections)
 static void before_sleep(struct ev_loop *loop, ev_prepare *watcher, int events)
 {
 	struct connections *connections = CONTAINER_OF(watcher, struct connections, before_sleep);
+	const struct connection *last = TAILQ_LAST(&connections->woken, connection_list);
+	struct connection *next;
 
 	(void)events;
-	for (size_t left = connections->woken_count; left > 0; left--)
-		run(TAILQ_FIRST(&connections->woken));
-	if (!connections->woken_count)
+	for (struct connection *each = TAILQ_FIRST(&connections->woken); each; each = next) {
+		next = each == last ? NULL : TAILQ_NEXT(each, woken_link);
+		run(each);
+	}
+	if (TAILQ_EMPTY(&connections->woken))
 		ev_idle_stop(loop, &connections->stay_awake);
 	if (connections->capture)
 		flush_capture(connections);

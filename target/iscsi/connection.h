@@ -17,7 +17,6 @@ struct connections {
 
 	/* Those whose sessions asked for a run, which they get before the loop sleeps. */
 	struct connection_list woken;
-	size_t woken_count;
 	ev_prepare before_sleep;
 	ev_idle stay_awake;
 };

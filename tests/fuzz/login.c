@@ -4,9 +4,20 @@
  */
 #include "target/iscsi/login.h"
 #include "tests/fuzz/support/carrier.h"
+#include "tests/fuzz/support/drives.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <string.h>
+
+/* No input here changes a drive, so one shelf serves them all. */
+static struct shelf *lasting_shelf(void)
+{
+	static struct fuzz_drives drives;
+
+	if (!drives.shelf)
+		fuzz_drives_open(&drives, (const char *const[]){ "disk,capacity=1MiB", NULL });
+	return drives.shelf;
+}
 
 static void send_line(struct fuzz_link *link, struct span line)
 {
@@ -29,10 +40,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 						.mutual = { "target", "another secret" } };
 	struct span input = { data, size };
 	bool needs_chap = span_u8(input, 0) & 1;
-	struct fuzz_target target;
+	struct target target =
+		fuzz_target(lasting_shelf(), needs_chap ? guarded : (struct portal_options){ 0 });
 	struct fuzz_link link;
 
-	fuzz_target_open(&target, needs_chap ? guarded : (struct portal_options){ 0 });
 	fuzz_link_open(&link, &target);
 	for (input = span_slice(input, 1, SIZE_MAX); input.len;) {
 		const uint8_t *end = memchr(input.bytes, '\n', input.len);
@@ -44,6 +55,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		input = span_slice(input, len + 1, SIZE_MAX);
 	}
 	fuzz_link_close(&link);
-	fuzz_target_close(&target);
+	fuzz_target_check(&target);
 	return 0;
 }

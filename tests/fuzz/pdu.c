@@ -4,6 +4,7 @@
  */
 #include "target/iscsi/session.h"
 #include "tests/fuzz/support/carrier.h"
+#include "tests/fuzz/support/drives.h"
 #include "tests/fuzz/support/fuzz.h"
 
 enum {
@@ -97,10 +98,11 @@ static void log_in(struct fuzz_link *link, uint8_t choice)
 	fuzz_link_log_in(link, flags, choice & 1, texts[(choice >> 1) % ARRAY_LEN(texts)]);
 }
 
-static void take_step(struct fuzz_link *link, enum step step, struct span *input)
+static void take_step(struct fuzz_drives *drives, struct fuzz_link *link, enum step step,
+		      struct span *input)
 {
-	struct fuzz_target *target = link->owner;
-	struct shelf *shelf = target->drives.shelf;
+	struct target *target = link->session->target;
+	struct shelf *shelf = drives->shelf;
 
 	if (step == STEP_BYTES) {
 		size_t len = take_u8(input);
@@ -121,17 +123,21 @@ static void take_step(struct fuzz_link *link, enum step step, struct span *input
 		link->room_bytes = (size_t)take_u8(input) * 997;
 	} else {
 		shelf_advance(shelf, shelf_now(shelf) + take_u8(input) * SECOND_US);
-		fuzz_drives_settle(&target->drives);
+		fuzz_drives_settle(drives);
 	}
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct span input = { data, size };
-	struct fuzz_target target;
+	struct fuzz_drives drives;
 	struct fuzz_link links[2];
 
-	fuzz_target_open(&target, (struct portal_options){ 0 });
+	fuzz_drives_open(&drives,
+			 (const char *const[]){ "disk,capacity=1MiB", "dvd,medium=dvd+rw", NULL });
+
+	struct target target = fuzz_target(drives.shelf, (struct portal_options){ 0 });
+
 	for (size_t i = 0; i < ARRAY_LEN(links); i++) {
 		fuzz_link_open(&links[i], &target);
 		log_in(&links[i], (uint8_t)(3 * i));
@@ -139,12 +145,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (int left = STEPS_MAX; input.len && left > 0; left--) {
 		uint8_t choice = take_u8(&input);
 
-		take_step(&links[choice & 1], (enum step)((choice >> 1) % STEP_COUNT), &input);
+		take_step(&drives, &links[choice & 1], (enum step)((choice >> 1) % STEP_COUNT),
+			  &input);
 		for (size_t i = 0; i < ARRAY_LEN(links); i++)
 			fuzz_link_run(&links[i]);
 	}
 	for (size_t i = 0; i < ARRAY_LEN(links); i++)
 		fuzz_link_close(&links[i]);
-	fuzz_target_close(&target);
+	fuzz_target_check(&target);
+	fuzz_drives_close(&drives);
 	return 0;
 }

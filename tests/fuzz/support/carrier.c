@@ -3,6 +3,7 @@
 #include "target/iscsi/login.h"
 #include "tests/fuzz/support/fuzz.h"
 
+#include <jansson.h>
 #include <string.h>
 
 static ssize_t take(struct carrier *carrier, const struct iovec *parts, size_t count)
@@ -36,37 +37,32 @@ static void check_event(void *context, const struct portal_event *event)
 	json_decref(line);
 }
 
-void fuzz_target_open(struct fuzz_target *target, struct portal_options options)
+struct target fuzz_target(struct shelf *shelf, struct portal_options options)
 {
-	static const char *const specs[] = { "disk,capacity=1MiB", "dvd,medium=dvd+rw", NULL };
-
-	fuzz_drives_open(&target->drives, specs);
 	options.target_name = PORTAL_TARGET_NAME;
 	options.report = check_event;
-	target->target = (struct target){ .shelf = target->drives.shelf, .options = options };
+	return (struct target){ .shelf = shelf, .options = options };
 }
 
-void fuzz_target_close(struct fuzz_target *target)
+void fuzz_target_check(struct target *target)
 {
 	struct fuzz_link link;
 
 	fuzz_link_open(&link, target);
 	fuzz_link_log_in(&link, FLAG_TRANSIT | STAGE_FULL_FEATURE, 0, FUZZ_TEXT(FUZZ_NAMES));
 	fuzz_require(session_phase(link.session) ==
-		     (target->target.options.chap.user ? PHASE_ENDED : PHASE_FULL_FEATURE));
+		     (target->options.chap.user ? PHASE_ENDED : PHASE_FULL_FEATURE));
 	fuzz_link_close(&link);
-	fuzz_require(target->target.held_bytes == 0);
-	fuzz_drives_close(&target->drives);
+	fuzz_require(target->held_bytes == 0);
 }
 
-void fuzz_link_open(struct fuzz_link *link, struct fuzz_target *target)
+void fuzz_link_open(struct fuzz_link *link, struct target *target)
 {
 	*link = (struct fuzz_link){
 		.carrier = { take, wake, .local = "127.0.0.1:3260", .peer = "127.0.0.1:1" },
-		.owner = target,
 		.room_bytes = SIZE_MAX,
 	};
-	link->session = session_open(&target->target, &link->carrier);
+	link->session = session_open(target, &link->carrier);
 	fuzz_require(link->session);
 }
 

@@ -1,17 +1,11 @@
-/* The iSCSI engine over a shelf of small drives, with a carrier that checks what it is given. */
+/* The iSCSI engine with a carrier that checks what it is given. */
 #pragma once
 
+#include "sense/bytes.h"
 #include "target/iscsi/engine.h"
-#include "tests/fuzz/support/drives.h"
-
-struct fuzz_target {
-	struct fuzz_drives drives;
-	struct target target;
-};
 
 struct fuzz_link {
 	struct carrier carrier;
-	struct fuzz_target *owner;
 	struct session *session;
 	size_t room_bytes; /* how much more the peer will take */
 	bool woken;
@@ -20,12 +14,12 @@ struct fuzz_link {
 #define FUZZ_NAMES "InitiatorName=iqn.fuzz\0TargetName=" PORTAL_TARGET_NAME "\0"
 #define FUZZ_TEXT(literal) ((struct span){ (const uint8_t *)(literal), sizeof(literal) - 1 })
 
-void fuzz_target_open(struct fuzz_target *target, struct portal_options options);
+struct target fuzz_target(struct shelf *shelf, struct portal_options options);
 
 /* Whatever has happened, a new login must work unless it needs CHAP, and no buffer may be held. */
-void fuzz_target_close(struct fuzz_target *target);
+void fuzz_target_check(struct target *target);
 
-void fuzz_link_open(struct fuzz_link *link, struct fuzz_target *target);
+void fuzz_link_open(struct fuzz_link *link, struct target *target);
 void fuzz_link_close(struct fuzz_link *link);
 
 /* Runs the session until it has nothing to do. */

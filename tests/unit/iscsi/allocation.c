@@ -19,7 +19,8 @@ static ssize_t take(struct carrier *carrier, const struct iovec *parts, size_t c
 	size_t before = peer->len;
 
 	for (const struct iovec *part = parts; part < parts + count; part++) {
-		ck_assert(range_fits(peer->len, part->iov_len, sizeof(peer->received)));
+		if (!range_fits(peer->len, part->iov_len, sizeof(peer->received)))
+			return -1;
 		if (part->iov_len)
 			memcpy(peer->received + peer->len, part->iov_base, part->iov_len);
 		peer->len += part->iov_len;
@@ -86,18 +87,19 @@ TEST(the_nth_allocation_fails_one_command_or_one_connection)
 	for (unsigned nth = 1; failed; nth++) {
 		struct hex block = hex("%02x*512", nth);
 
-		peer = (struct peer){ .carrier = { take, ignore_wake } };
+		peer = (struct peer){ .carrier = { .write = take, .wake = ignore_wake } };
 		test_fail_allocation(nth);
 		peer.session = session_open(&target, &peer.carrier);
-		if (peer.session) {
+		if (peer.session)
 			converse(&peer, (struct span){ block.bytes, block.len });
-			ck_assert(session_phase(peer.session) == PHASE_ENDED ||
-				  (status_of(&peer, 3) >= 0 && status_of(&peer, 4) >= 0));
-			session_close(peer.session);
-		}
 		failed = test_allocation_failed();
 		test_fail_allocation(0);
+		if (!peer.session)
+			continue;
 
+		ck_assert(session_phase(peer.session) == PHASE_ENDED ||
+			  (status_of(&peer, 3) >= 0 && status_of(&peer, 4) >= 0));
+		session_close(peer.session);
 		ck_assert_uint_eq(target.held_bytes, 0);
 		if (status_of(&peer, 3) == STATUS_GOOD)
 			stored = nth;

@@ -60,7 +60,7 @@ static struct host_answer execute(struct iscsi_context *host, int lun, struct he
 		struct span segment = { task->datain.data, (size_t)task->datain.size };
 		struct span sense = span_slice(segment, SENSE_LENGTH_BYTES, SENSE_MAX_BYTES);
 
-		ck_assert(sense_decode(sense, &answer.sense));
+		ck_assert(sense.bytes && sense_decode(sense, &answer.sense));
 		memcpy(answer.sense_bytes, sense.bytes, sense.len);
 	}
 	scsi_free_scsi_task(task);
