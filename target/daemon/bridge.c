@@ -1,4 +1,4 @@
-/* The bridge's socket: accepts calls, and keeps their number within bounds. */
+/* The bridge's socket: accepts connections, and keeps their number within bounds. */
 #include "target/daemon/bridge_internal.h"
 
 #include <stdlib.h>
