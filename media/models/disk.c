@@ -4,52 +4,6 @@
  */
 #include "media/disk/traits.h"
 
-static const struct disk_traits plain = {
-	.capacity_bytes = UINT64_C(1) << 30,
-	.block_sizes = { 512, 520, 528, 4096 },
-	.rpm = 7200,
-	.no_spare = SENSE_NO_SPARE,
-	.format = { .patterns = PATTERNS_ANY, .dsp = DSP_HONOURED },
-	.reassign = { .max_blocks = 16383, .order = ORDER_ANY },
-};
-
-static const struct disk_traits fujitsu = {
-	.capacity_bytes = UINT64_C(143638992) * 512,
-	.block_sizes = { 512, 520, 528 },
-	.rpm = 10025,
-	.no_spare = SENSE_NO_SPARE,
-	.format = {
-		.default_erases_grown = true,
-		.stops_on_any_lost_list = true,
-		.new_length_needs_cmplst = true,
-		.refuses_block_list = true,
-		.needs_ascending_list = true,
-		.patterns = PATTERNS_NONE,
-		.dsp = DSP_REFUSED,
-	},
-	.selection = { .change_corrupts = true, .by_pages = true, .hides_corrupt_capacity = true },
-	.lists = { .counts_unrequested = true },
-	.reassign = { .max_blocks = 511, .order = ORDER_DISTINCT, .keeps_bad_ecc = true },
-	.plain_translation = true,
-};
-
-static const struct disk_traits maxtor = {
-	.capacity_bytes = UINT64_C(143666192) * 512,
-	.block_sizes = { 512, 520, 528 },
-	.rpm = 10000,
-	.no_spare = SENSE_NO_SPARE_ON_MEDIUM,
-	.format = {
-		.ignores_options = true,
-		.stops_on_any_lost_list = true,
-		.certifies_only_unlisted = true,
-		.ignores_whole_tracks = true,
-		.patterns = PATTERNS_SHORT,
-		.dsp = DSP_ALWAYS,
-	},
-	.lists = { .grown_in_turn = true, .omits_slipped_blocks = true },
-	.reassign = { .max_blocks = 16383, .order = ORDER_ASCENDING },
-};
-
 enum {
 	RESERVATIONS = FEATURE_RESERVE | FEATURE_PERSISTENT_RESERVE,
 	COMMAND_QUEUING = 0x02,
@@ -69,7 +23,14 @@ const struct model disk_models[] = {
 		.standards = { 0x00a0 /* SAM-5 */, 0x0960 /* iSCSI */, 0x0460 /* SPC-4 */,
 			       0x04c0 /* SBC-3 */ },
 		.features = RESERVATIONS | FEATURE_LONG_FORMS | FEATURE_SBC_3,
-		.disk = &plain,
+		.disk = &(const struct disk_traits){
+			.capacity_bytes = UINT64_C(1) << 30,
+			.block_sizes = { 512, 520, 528, 4096 },
+			.rpm = 7200,
+			.no_spare = SENSE_NO_SPARE,
+			.format = { .patterns = PATTERNS_ANY, .dsp = DSP_HONOURED },
+			.reassign = { .max_blocks = 16383, .order = ORDER_ANY },
+		},
 	},
 	{
 		.name = "fujitsu-c141",
@@ -82,7 +43,33 @@ const struct model disk_models[] = {
 		.response_format = 0x02,
 		.capabilities = COMMAND_QUEUING,
 		.features = RESERVATIONS | FEATURE_SEEK,
-		.disk = &fujitsu,
+		.disk = &(const struct disk_traits){
+			.capacity_bytes = UINT64_C(143638992) * 512,
+			.block_sizes = { 512, 520, 528 },
+			.rpm = 10025,
+			.no_spare = SENSE_NO_SPARE,
+			.format = {
+				.default_erases_grown = true,
+				.stops_on_any_lost_list = true,
+				.new_length_needs_cmplst = true,
+				.refuses_block_list = true,
+				.needs_ascending_list = true,
+				.patterns = PATTERNS_NONE,
+				.dsp = DSP_REFUSED,
+			},
+			.selection = {
+				.change_corrupts = true,
+				.by_pages = true,
+				.hides_corrupt_capacity = true,
+			},
+			.lists = { .counts_unrequested = true },
+			.reassign = {
+				.max_blocks = 511,
+				.order = ORDER_DISTINCT,
+				.keeps_bad_ecc = true,
+			},
+			.plain_translation = true,
+		},
 	},
 	{
 		.name = "maxtor-atlas",
@@ -95,7 +82,22 @@ const struct model disk_models[] = {
 		.response_format = 0x02,
 		.capabilities = COMMAND_QUEUING,
 		.features = RESERVATIONS | FEATURE_SEEK,
-		.disk = &maxtor,
+		.disk = &(const struct disk_traits){
+			.capacity_bytes = UINT64_C(143666192) * 512,
+			.block_sizes = { 512, 520, 528 },
+			.rpm = 10000,
+			.no_spare = SENSE_NO_SPARE_ON_MEDIUM,
+			.format = {
+				.ignores_options = true,
+				.stops_on_any_lost_list = true,
+				.certifies_only_unlisted = true,
+				.ignores_whole_tracks = true,
+				.patterns = PATTERNS_SHORT,
+				.dsp = DSP_ALWAYS,
+			},
+			.lists = { .grown_in_turn = true, .omits_slipped_blocks = true },
+			.reassign = { .max_blocks = 16383, .order = ORDER_ASCENDING },
+		},
 	},
 	{ 0 },
 };
