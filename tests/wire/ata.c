@@ -279,6 +279,19 @@ TEST_EACH(the_time_depends_on_the_capacity_and_word_89_covers_it, times)
 	disconnect();
 }
 
+TEST(the_command_outlasts_the_targets_timers)
+{
+	connect_to(DRIVE " --login-timeout 2s");
+	begin_format();
+
+	struct raw silent = raw_connect();
+
+	assert_closed(&silent);
+	spindle("advance 20s");
+	assert_format_ends(COMPLETED);
+	disconnect();
+}
+
 static void reset_by(uint8_t function)
 {
 	raw_ask(&formatter,

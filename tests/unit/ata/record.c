@@ -114,3 +114,16 @@ TEST(a_format_that_ends_without_memory_leaves_the_drive_degraded)
 	ck_assert_uint_eq(smart_raw(rig, 196), 1);
 	ck_assert_uint_gt(rig->host_failures, 0);
 }
+
+TEST(a_translated_command_that_the_machine_fails_has_no_registers)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+	struct exchange *flush;
+
+	ata_inject(rig, DEFECT_LATENT, 10);
+	assert_uncorrectable(ata_send(rig, 0x40, .count = 1, .lba = 10));
+	test_fail_allocation(1);
+	flush = rig_send(rig, "35 00*9");
+	ck_assert(test_allocation_failed());
+	assert_hex(flush->sense, "70 00 04 00*4 0a 00*4 44 00");
+}

@@ -1,4 +1,5 @@
 /* What the translation does with CDBs: ATA PASS-THROUGH, and the ordinary SCSI commands. */
+#include "media/base/random.h"
 #include "tests/unit/ata/host.h"
 
 #include <string.h>
@@ -78,6 +79,45 @@ TEST(unknown_commands_are_aborted)
 
 	for (size_t i = 0; i < ARRAY_LEN(unknown); i++)
 		assert_hex(ata_send(rig, unknown[i])->sense, ABORT_SENSE);
+}
+
+static struct taskfile random_taskfile(struct random *random)
+{
+	static const uint8_t commands[] = { 0x20, 0x27, 0x30, 0x37, 0x45, 0x91, 0xb0, 0xb1,
+					    0xe3, 0xef, 0xf1, 0xf4, 0xf6, 0xf7, 0xf8, 0xf9 };
+	static const uint8_t features[] = { 0x00, 0x02, 0x03, 0x82, 0xc0, 0xc3, 0xd8, 0xd9 };
+	struct taskfile taskfile = { .command =
+					     commands[random_below(random, ARRAY_LEN(commands))] };
+
+	taskfile.feature = features[random_below(random, ARRAY_LEN(features))];
+	taskfile.count = (uint16_t)random_below(random, 3);
+	taskfile.lba = taskfile.command == 0xb0 ? 0xc24f00 : random_below(random, 300);
+	taskfile.extend = random_below(random, 2);
+	return taskfile;
+}
+
+/* VPD page 89h shows the settings without being an ATA command. */
+TEST(no_failed_command_changes_a_setting)
+{
+	static const uint8_t data[2 * SECTOR];
+	struct rig *rig = rig_open(SMALL_ATA);
+	struct random random = { 5 };
+	unsigned changes = 0;
+
+	for (int i = 0; i < 3000; i++) {
+		struct exchange *before = rig_send(rig, "12 01 89 02 3c 00");
+		struct taskfile taskfile = random_taskfile(&random);
+		struct exchange *sent =
+			ata_submit(rig, taskfile, (enum op_direction)random_below(&random, 3), data,
+				   sizeof(data));
+		bool changed =
+			memcmp(before->data, rig_send(rig, "12 01 89 02 3c 00")->data, 572) != 0;
+
+		if (changed)
+			assert_completed(sent);
+		changes += changed;
+	}
+	ck_assert_uint_gt(changes, 50);
 }
 
 TEST(a_wrong_protocol_or_too_little_data_is_aborted)
