@@ -27,6 +27,9 @@ static void nop_receive(struct session *session, const struct pdu *pdu)
 	uint32_t tag = pdu_u32(pdu, AT_TASK_TAG);
 	uint8_t header[HEADER_BYTES];
 
+	if (pdu_u32(pdu, AT_TRANSFER_TAG) != TAG_NONE)
+		report_mistake(session,
+			       "gave a NOP-Out a transfer tag, though it was sent no ping");
 	if (tag == TAG_NONE)
 		return;
 	send_prepare(header, PDU_NOP_IN, tag);

@@ -184,10 +184,15 @@ measure_footprint() {
 	done
 	serve_disks 256
 	bench-probe format "$(url_of d1)" 256 >/dev/null
-	spindle speed 1 >/dev/null
 	record resident "$(calculate "$(memory_kib VmHWM) / 1024" 1)"
 	spindle advance 20s >/dev/null
-	sleep 1
+	spindle speed 1 >/dev/null
+	# The old generations are deleted in the background, and only then is it idle.
+	for _ in {1..20}; do
+		before=$(scheduled_ns)
+		sleep 0.5
+		[[ $(scheduled_ns) != "$before" ]] || break
+	done
 	before=$(scheduled_ns)
 	sleep 3
 	record idle "$(calculate "($(scheduled_ns) - $before) / 1000" 0)"

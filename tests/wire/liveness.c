@@ -16,8 +16,10 @@ TEST(a_ping_is_echoed_within_the_initiators_segment_limit)
 
 	ping = raw_request(&raw, NOP_OUT | IMMEDIATE, FINAL, NO_DATA);
 	set_field(&ping, TASK_TAG, NO_TAG);
+	set_field(&ping, TRANSFER_TAG, 0);
 	raw_send(&raw, ping);
 	assert_quiet(&raw);
+	assert_mistake("sent no ping");
 }
 
 TEST(pings_and_other_drives_answer_while_a_format_waits)
