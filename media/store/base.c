@@ -137,7 +137,7 @@ bool base_load(struct base *base, struct storage *storage, json_t *record, const
 		return error_wrong_input(error,
 					 "%s: the image has %" PRIu64
 					 " bytes, but had %lld when the medium was made; restore "
-					 "it, or discard the drive with --fresh",
+					 "it, or discard all drives with --fresh",
 					 base->image, base->image_bytes, image_bytes);
 	return loaded;
 }

@@ -14,7 +14,7 @@
 #define HEAD_FORMAT "{\"version\": %d, \"crc32c\": \"%08" PRIx32 "\", \"record\":\n"
 #define HEAD_BYTES (sizeof("{\"version\": 1, \"crc32c\": \"01234567\", \"record\":\n") - 1)
 #define TAIL "}\n"
-#define REMEDY "restore it, or discard the drive with --fresh"
+#define REMEDY "restore it, or discard all drives with --fresh"
 
 enum {
 	RECORD_MAX_BYTES = 1 << 30

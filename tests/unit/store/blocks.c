@@ -124,6 +124,22 @@ TEST(an_erase_counts_from_its_commit)
 }
 END_TEST
 
+TEST(an_erase_whose_commit_is_queued_cannot_be_taken_back)
+{
+	struct fixture *fixture = fixture_open(&zero_base);
+
+	ck_assert(store_erase(fixture->store, &e5_base, &fixture->error));
+	ck_assert(store_commit(fixture->store, json_object(), fixture_note_end, fixture,
+			       &fixture->error));
+	store_roll_back(fixture->store);
+	fixture_settle(fixture);
+	ck_assert_int_eq(block_value(fixture->store, 0), 0xe5);
+	ck_assert(fixture_reopen(fixture, ENDING_LOSE_ALL, 0));
+	ck_assert_int_eq(block_value(fixture->store, 0), 0xe5);
+	fixture_close(fixture);
+}
+END_TEST
+
 TEST(a_command_takes_one_file_call_and_a_first_write_two)
 {
 	struct fixture *fixture = fixture_open(&zero_base);

@@ -66,6 +66,17 @@ TEST(a_newer_record_is_told_from_a_damaged_one)
 }
 END_TEST
 
+TEST(a_record_beyond_the_limit_is_not_read)
+{
+	struct fixture *fixture = open_written();
+	struct file_io io = { .files = fixture->storage.files, .error = &fixture->error };
+
+	ck_assert(io_write(&io, RECORD, 0, (struct span){ (const uint8_t *)"x", 1 }, 1 << 30));
+	expect_refusal(fixture, "medium.json: is larger than the limit of 1024 MiB");
+	fixture_close(fixture);
+}
+END_TEST
+
 static const char *const wrong_records[] = {
 	"{\"generation\": 0, \"medium\": {}}",
 	"{\"generation\": 1}",
