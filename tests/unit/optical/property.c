@@ -17,11 +17,11 @@ enum {
 static const char *const models[] = { "pioneer-r11", "pioneer-r8", "optical" };
 static const char *const media[] = { "cd-rw", "dvd-rw", "dvd-ram", "dvd+rw" };
 
-/* What the status commands say. It has no pointers, so that two can be compared. */
+/* What the status commands say. It has no pointers or padding, so that two can be compared. */
 struct view {
 	uint8_t configuration[256];
 	uint8_t disc[34];
-	uint8_t capacities[108];
+	uint8_t capacities[112];
 	uint8_t capacity[8];
 	uint8_t toc[4 + 8 * (MAX_TRACKS + 1)];
 	uint8_t pages[128];
