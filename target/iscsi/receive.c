@@ -53,11 +53,9 @@ struct iovec session_input_room(struct session *session)
 	if (session->backlogged || session->phase == PHASE_ENDED)
 		return (struct iovec){ 0 };
 
-	/* A long PDU is read to its end and no further, so that none has to be moved. */
-	bool is_long = buffer_len(input) + missing_bytes(session) > len;
-
-	if (is_long)
-		len = MIN(missing_bytes(session), (size_t)SEGMENT_MAX_BYTES);
+	/* A long PDU is read only up to the next one's header, so that no data has to be moved. */
+	if (buffer_len(input) + missing_bytes(session) > len)
+		len = MIN(missing_bytes(session), (size_t)SEGMENT_MAX_BYTES) + HEADER_BYTES;
 
 	uint8_t *room = buffer_reserve(input, len);
 
