@@ -1,8 +1,8 @@
 /* The optical drive as the unit sees it. */
-#include "media/optical/burn.h"
-#include "media/optical/mmc.h"
-#include "media/optical/pages.h"
-#include "media/optical/ram_defects.h"
+#include "media/optical/burning/burn.h"
+#include "media/optical/mmc/mmc.h"
+#include "media/optical/mmc/pages.h"
+#include "media/optical/ram/defects.h"
 #include "media/optical/record.h"
 #include "media/optical/seed.h"
 

@@ -1,10 +1,10 @@
 /* The state of an optical drive, and of the disc in it. */
 #pragma once
 
-#include "media/optical/cue_sheet.h"
-#include "media/optical/events.h"
-#include "media/optical/medium.h"
-#include "media/optical/sector_map.h"
+#include "media/optical/burning/cue_sheet.h"
+#include "media/optical/discs/medium.h"
+#include "media/optical/mmc/events.h"
+#include "media/optical/ram/sector_map.h"
 #include "media/optical/traits.h"
 #include "media/unit/unit.h"
 

@@ -1,6 +1,6 @@
 #include "media/optical/outline.h"
 
-#include "media/optical/burn.h"
+#include "media/optical/burning/burn.h"
 #include "media/optical/drive.h"
 
 #include <string.h>

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "media/optical/recording.h"
+#include "media/optical/burning/recording.h"
 
 struct unit;
 

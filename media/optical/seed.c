@@ -1,6 +1,6 @@
 #include "media/optical/seed.h"
 
-#include "media/optical/ram_defects.h"
+#include "media/optical/ram/defects.h"
 
 #include <inttypes.h>
 

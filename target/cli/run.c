@@ -1,9 +1,9 @@
 /* spindle run: a command, with each drive at /dev/spindle/NAME. */
 #include "target/cli/client.h"
-#include "target/cli/run_command.h"
-#include "target/cli/run_daemon.h"
-#include "target/cli/run_environment.h"
-#include "target/cli/run_initiator.h"
+#include "target/cli/run/command.h"
+#include "target/cli/run/daemon.h"
+#include "target/cli/run/environment.h"
+#include "target/cli/run/initiator.h"
 #include "target/cli/serve.h"
 #include "target/daemon/state.h"
 

@@ -7,7 +7,7 @@
 
 #include "media/store/files.h"
 #include "media/unit/controls.h"
-#include "target/daemon/bridge.h"
+#include "target/daemon/bridge/bridge.h"
 #include "target/daemon/control_socket.h"
 #include "target/daemon/images.h"
 #include "target/daemon/pacer.h"

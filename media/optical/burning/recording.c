@@ -1,0 +1,170 @@
+#include "media/optical/burning/recording.h"
+
+static uint32_t run_out_of(const struct recording_rules *rules, enum write_method method)
+{
+	return method == WRITE_TRACK_AT_ONCE ? rules->run_out : 0;
+}
+
+uint32_t track_room(const struct recording_rules *rules, const struct track *track)
+{
+	uint32_t limit = track->size ? track->start + track->size : rules->end;
+	uint32_t used = track->start + track->written + run_out_of(rules, track->method);
+
+	if (track->closed || used > limit)
+		return 0;
+	if (!track->size && track->start + track_size_for(rules, track->method, 0) > limit)
+		return 0;
+	return limit - used;
+}
+
+uint64_t track_size_for(const struct recording_rules *rules, enum write_method method,
+			uint64_t blocks)
+{
+	return round_up(MAX(blocks, rules->min_track), rules->unit_blocks) +
+	       run_out_of(rules, method);
+}
+
+void track_close(const struct recording_rules *rules, struct track *track)
+{
+	if (!track->size)
+		track->size = (uint32_t)track_size_for(rules, track->method, track->written);
+	track->written = track->size;
+	track->closed = true;
+}
+
+static uint32_t next_start(const struct recording *recording, const struct recording_rules *rules)
+{
+	const struct track *last;
+	uint32_t gap = rules->track_gap;
+
+	if (!recording->track_count)
+		return 0;
+	last = &recording->tracks[recording->track_count - 1];
+	if (last->session <= recording->closed_sessions)
+		gap = last->session == 1 ? rules->first_session_gap : rules->later_session_gap;
+	return last->start + last->size + gap;
+}
+
+bool recording_place_next(const struct recording *recording, const struct recording_rules *rules,
+			  struct track *track)
+{
+	size_t count = recording->track_count;
+
+	if (recording->finalized || count == RECORDING_MAX_TRACKS ||
+	    (count && !recording->tracks[count - 1].size))
+		return false;
+	track->start = next_start(recording, rules);
+	track->session = recording->closed_sessions + 1;
+	return track_room(rules, track) > 0;
+}
+
+size_t recording_complete_tracks(const struct recording *recording)
+{
+	size_t count = recording->track_count;
+
+	while (count && recording->tracks[count - 1].session > recording->closed_sessions)
+		count--;
+	return count;
+}
+
+static bool has_room(const struct recording *recording, const struct recording_rules *rules)
+{
+	struct track next = { .method = WRITE_TRACK_AT_ONCE };
+
+	return recording_place_next(recording, rules, &next);
+}
+
+void recording_close_session(struct recording *recording, const struct recording_rules *rules,
+			     bool allows_next)
+{
+	for (size_t i = recording_complete_tracks(recording); i < recording->track_count; i++)
+		track_close(rules, &recording->tracks[i]);
+	recording->closed_sessions++;
+	recording->finalized = !allows_next || !has_room(recording, rules);
+}
+
+void recording_flush(struct recording *recording, const struct recording_rules *rules,
+		     bool allows_next_session)
+{
+	for (size_t i = 0; i < recording->track_count; i++) {
+		struct track *track = &recording->tracks[i];
+
+		if (track->closed || !track->written)
+			continue;
+		track->written = (uint32_t)round_up(track->written, rules->unit_blocks);
+		if (track->method == WRITE_SESSION_AT_ONCE)
+			recording_close_session(recording, rules, allows_next_session);
+		else if (track->method == WRITE_TRACK_AT_ONCE || !track_room(rules, track))
+			track_close(rules, track);
+	}
+}
+
+uint32_t recording_end(const struct recording *recording)
+{
+	for (size_t i = recording->track_count; i-- > 0;)
+		if (recording->tracks[i].written)
+			return recording->tracks[i].start + recording->tracks[i].written;
+	return 0;
+}
+
+/* The gap between two tracks of a session is recorded too; that between sessions cannot be read. */
+static uint32_t readable_end(const struct recording *recording, size_t index)
+{
+	const struct track *track = &recording->tracks[index];
+
+	if (track->closed && index + 1 < recording->track_count &&
+	    track[1].session == track->session)
+		return track[1].start;
+	return track->start + track->written;
+}
+
+bool recording_is_readable(const struct recording *recording, uint32_t lba, uint32_t *until)
+{
+	for (size_t i = 0; i < recording->track_count; i++) {
+		*until = recording->tracks[i].start;
+		if (lba < *until)
+			return false;
+		*until = readable_end(recording, i);
+		if (lba >= *until)
+			continue;
+		while (++i < recording->track_count && recording->tracks[i].start == *until)
+			*until = readable_end(recording, i);
+		return true;
+	}
+	*until = UINT32_MAX;
+	return false;
+}
+
+static bool track_is_sound(const struct recording *recording, const struct recording_rules *rules,
+			   const struct track *track)
+{
+	bool is_last = track == &recording->tracks[recording->track_count - 1];
+	uint64_t size =
+		track->size ? track->size : track_size_for(rules, track->method, track->written);
+
+	if (!range_fits(track->start, size, rules->end) || track->written > size ||
+	    track->start % rules->unit_blocks || size % rules->unit_blocks)
+		return false;
+	if (track->closed)
+		return track->size && track->written == track->size;
+	return track->session > recording->closed_sessions && (track->size || is_last);
+}
+
+bool recording_is_sound(const struct recording *recording, const struct recording_rules *rules)
+{
+	uint32_t end = 0;
+	unsigned session = 0;
+
+	for (size_t i = 0; i < recording->track_count; i++) {
+		const struct track *track = &recording->tracks[i];
+
+		if (!track_is_sound(recording, rules, track) || track->start < end ||
+		    track->session < MAX(session, 1) || track->session > session + 1)
+			return false;
+		end = track->start + track->size;
+		session = track->session;
+	}
+	if (session != recording->closed_sessions)
+		return session == recording->closed_sessions + 1U && !recording->finalized;
+	return recording->finalized ? session > 0 : has_room(recording, rules);
+}

@@ -1,0 +1,190 @@
+/*
+ * FORMAT UNIT: checks the CDB and the parameter list in the order of their bytes, and hands the
+ * request to the medium. Each function that returns false has refused the command.
+ */
+#include "media/optical/drive.h"
+#include "media/optical/mmc/mmc.h"
+
+enum {
+	CDB_FMTDATA_BIT = 4,
+	CDB_CMPLST_BIT = 3,
+	CDB_FORMAT_CODE_BIT = 2,
+	CDB_FORMAT_CODE = 0x07,
+	CDB_INTERLEAVE_AT = 3,
+
+	CODE_MMC = 0x1,
+	CODE_LEGACY_CD = 0x7,
+};
+
+enum {
+	OPTIONS_AT = 1,
+	OPTION_FOV = 0x80,
+	OPTION_DCRT = 0x20,
+	OPTION_IMMED = 0x02,
+
+	DESCRIPTOR_LENGTH_AT = 2,
+	HEADER_BYTES = 4,
+	PATTERN_HEADER_BYTES = 4,
+	DESCRIPTOR_BYTES = 8,
+	SHORT_LIST_BYTES = HEADER_BYTES + DESCRIPTOR_BYTES,
+	LONG_LIST_BYTES = SHORT_LIST_BYTES + PATTERN_HEADER_BYTES,
+
+	TYPE_AT = 8,
+	SUBTYPE_MASK = 0x03,
+	LEGACY_SESS_GROW = 0xc0,
+};
+
+static bool refuse_cdb(struct command *command, enum rule_id rule, size_t byte, int bit)
+{
+	command_refuse_cdb(command, rule, byte, bit);
+	return false;
+}
+
+static bool refuse_list(struct command *command, enum rule_id rule, size_t byte, int bit)
+{
+	command_refuse_list(command, rule, byte, bit);
+	return false;
+}
+
+static bool is_legacy(const struct command *command)
+{
+	return (command->cdb[1] & CDB_FORMAT_CODE) == CODE_LEGACY_CD;
+}
+
+static bool read_cdb(const struct unit *unit, struct command *command,
+		     struct format_request *request)
+{
+	uint8_t flags = command->cdb[1];
+
+	request->complete_list = flags >> CDB_CMPLST_BIT & 1;
+	if (!(flags >> CDB_FMTDATA_BIT & 1))
+		return refuse_cdb(command, RULE_FORMAT_CODE, 1, CDB_FMTDATA_BIT);
+	if (request->complete_list && unit->medium_kind != MEDIUM_DVD_RAM)
+		return refuse_cdb(command, RULE_CMPLST_RAM_ONLY, 1, CDB_CMPLST_BIT);
+	if (is_legacy(command) ? unit->medium_kind != MEDIUM_CD_RW
+			       : (flags & CDB_FORMAT_CODE) != CODE_MMC)
+		return refuse_cdb(command, RULE_FORMAT_CODE, 1, CDB_FORMAT_CODE_BIT);
+	if (get_be16(&command->cdb[CDB_INTERLEAVE_AT]))
+		return refuse_cdb(command, RULE_INTERLEAVE_ZERO, CDB_INTERLEAVE_AT, WHOLE_FIELD);
+	return true;
+}
+
+/* The CDB has no length, so only the size of the transfer tells the two legacy lists apart. */
+static bool take_list(struct command *command)
+{
+	bool is_long = is_legacy(command) && command->data_out.len > SHORT_LIST_BYTES;
+
+	command->data_out_used = is_long ? LONG_LIST_BYTES : SHORT_LIST_BYTES;
+	if (command->data_out.len >= command->data_out_used)
+		return true;
+	command_refuse(command, RULE_LIST_LENGTH, SENSE_PARAMETER_LIST_LENGTH);
+	return false;
+}
+
+static bool takes_dcrt(const struct unit *unit, struct command *command)
+{
+	return unit->model->optical->allows_dcrt ||
+	       (unit->medium_kind == MEDIUM_DVD_RAM &&
+		unit_tolerates(unit, command, RULE_OPTIONS_ZERO));
+}
+
+static bool read_header(const struct unit *unit, struct command *command,
+			struct format_request *request)
+{
+	uint8_t options = span_u8(command->data_out, OPTIONS_AT);
+	uint8_t forbidden = options & (uint8_t) ~(OPTION_FOV | OPTION_IMMED);
+	bool valid = options & OPTION_FOV;
+
+	if (span_u8(command->data_out, 0))
+		return refuse_list(command, RULE_OPTIONS_ZERO, 0, WHOLE_FIELD);
+	if (valid && options & OPTION_DCRT && takes_dcrt(unit, command))
+		forbidden &= (uint8_t)~OPTION_DCRT;
+	if (forbidden)
+		return refuse_list(command, RULE_OPTIONS_ZERO, OPTIONS_AT, highest_bit(forbidden));
+
+	request->certifies = !(options & OPTION_DCRT);
+	request->immediate = options & OPTION_IMMED;
+	if (unit->model->optical->immed_needs_fov) {
+		if (!valid && request->immediate &&
+		    !unit_tolerates(unit, command, RULE_IMMED_NEEDS_FOV))
+			return refuse_list(command, RULE_IMMED_NEEDS_FOV, OPTIONS_AT,
+					   highest_bit(OPTION_IMMED));
+		request->immediate |= !valid;
+		command_cite(command, RULE_IMMED_DEFAULT);
+	}
+	if (span_u16(command->data_out, DESCRIPTOR_LENGTH_AT) != DESCRIPTOR_BYTES)
+		return refuse_list(command, RULE_LIST_LENGTH, DESCRIPTOR_LENGTH_AT, WHOLE_FIELD);
+	return true;
+}
+
+static bool read_descriptor(const struct unit *unit, struct command *command,
+			    struct format_request *request)
+{
+	uint8_t type = span_u8(command->data_out, TYPE_AT);
+
+	if (!format_find_type(unit, type >> 2))
+		return refuse_list(command, RULE_FORMAT_TYPE, TYPE_AT, 7);
+	if (type & SUBTYPE_MASK)
+		return refuse_list(command, RULE_FORMAT_TYPE, TYPE_AT, highest_bit(SUBTYPE_MASK));
+	request->type = type >> 2;
+	request->blocks_at = HEADER_BYTES;
+	request->blocks = span_u32(command->data_out, HEADER_BYTES);
+	request->parameter = span_u24(command->data_out, FORMAT_PARAMETER_AT);
+	return true;
+}
+
+/* Turns a 111b descriptor into the 001b one that has the same effect. */
+static bool read_legacy_descriptor(const struct unit *unit, struct command *command,
+				   struct format_request *request)
+{
+	size_t at = command->data_out_used - DESCRIPTOR_BYTES;
+	uint8_t sess_grow = span_u8(command->data_out, at) & LEGACY_SESS_GROW;
+
+	if (span_get(command->data_out, HEADER_BYTES, at - HEADER_BYTES))
+		return refuse_list(command, RULE_LIST_LENGTH, HEADER_BYTES, WHOLE_FIELD);
+	request->blocks_at = at + 4;
+	if (unit->model->optical->legacy_formats_whole) {
+		request->type = TYPE_FULL;
+		request->blocks = cd_rw.max_blocks;
+	} else if (sess_grow) {
+		return refuse_list(command, RULE_SESS_GROW, at, highest_bit(sess_grow));
+	} else {
+		request->type = TYPE_SIZED;
+		request->blocks = span_u32(command->data_out, request->blocks_at);
+	}
+	request->parameter = format_find_type(unit, request->type)->parameter;
+	command_cite(command, RULE_SESS_GROW);
+	return true;
+}
+
+static bool is_on_offer(const struct unit *unit, enum format_type_code type)
+{
+	struct offers offers = format_offers(unit);
+
+	for (size_t i = 0; i < offers.count; i++)
+		if (offers.entries[i].type == type)
+			return true;
+	return false;
+}
+
+enum outcome mmc_format_unit(struct unit *unit, struct command *command)
+{
+	struct format_request request = { 0 };
+	const struct format_type *type;
+
+	if (disc_is_read_only(unit))
+		return command_refuse(command, RULE_RAM_READ_ONLY, SENSE_CANNOT_FORMAT_MEDIUM);
+	if (!read_cdb(unit, command, &request) || !take_list(command) ||
+	    !read_header(unit, command, &request) ||
+	    !(is_legacy(command) ? read_legacy_descriptor(unit, command, &request)
+				 : read_descriptor(unit, command, &request)))
+		return OUTCOME_DONE;
+
+	type = format_find_type(unit, request.type);
+	if (!is_on_offer(unit, request.type))
+		return command_refuse(command, RULE_FORMAT_EFFECT, SENSE_COMMAND_SEQUENCE_ERROR);
+	if (!type->checks_parameter && request.parameter != type->parameter)
+		return command_refuse_list(command, format_field_rule(&request),
+					   FORMAT_PARAMETER_AT, WHOLE_FIELD);
+	return type->begin(unit, command, &request);
+}

@@ -1,0 +1,155 @@
+/* The commands about the machine rather than the disc: speeds, the buffer, the laser. */
+#include "media/optical/mmc/mechanism.h"
+
+#include "media/optical/drive.h"
+#include "media/optical/mmc/mmc.h"
+
+enum {
+	PERFORMANCE_WRITE = 0x04,
+	PERFORMANCE_EXCEPTIONS = 0x03,
+	PERFORMANCE_COUNT_AT = 8,
+	PERFORMANCE_TYPE_AT = 10,
+	PERFORMANCE_NOMINAL = 0,
+	PERFORMANCE_WRITE_SPEEDS = 3,
+	REPLY_WRITE = 0x02,
+	REPLY_EXCEPTIONS = 0x01,
+	PERFORMANCE_HEADER_BYTES = 8,
+	PERFORMANCE_DESCRIPTOR_BYTES = 16,
+
+	STREAMING_BYTES = 28,
+	STREAMING_RESTORE_DEFAULTS = 0x04,
+	STREAMING_READ_AT = 12,
+	STREAMING_WRITE_AT = 20,
+
+	BUFFER_IN_BLOCKS = 0x01,
+	CD_BUFFER_BYTES = 0x131800,
+	DVD_BUFFER_BYTES = 0x188000,
+
+	MECHANISM_DOOR_OPEN = 0x10,
+};
+
+struct speeds mechanism_speeds(const struct unit *unit)
+{
+	const struct medium *medium = drive_medium(unit) ? drive_medium(unit) : &cd_rw;
+	const struct drive *drive = drive_of(unit);
+	uint32_t single = medium->single_speed_kbps;
+	uint32_t read_speed = medium->read_speed;
+	struct speeds speeds = { .max_read_kbps = (uint16_t)(read_speed * single) };
+
+	if (drive->read_limit_kbps)
+		read_speed = MIN(read_speed, MAX(drive->read_limit_kbps / single, 1));
+	speeds.read_kbps = (uint16_t)(read_speed * single);
+	/* The fastest within the limit, or else the slowest. */
+	for (size_t i = MEDIUM_WRITE_SPEEDS; i-- > 0;) {
+		uint16_t kbps = (uint16_t)(medium->write_speeds[i] * single);
+
+		speeds.offered_write_kbps[i] = kbps;
+		if (!speeds.write_kbps || !drive->write_limit_kbps ||
+		    kbps <= drive->write_limit_kbps)
+			speeds.write_kbps = kbps;
+	}
+	return speeds;
+}
+
+static void append_performance(struct reply *reply, uint32_t first, uint32_t second, uint32_t third,
+			       uint32_t fourth)
+{
+	reply_u32(reply, reply->len, first);
+	reply_u32(reply, reply->len, second);
+	reply_u32(reply, reply->len, third);
+	reply_u32(reply, reply->len, fourth);
+}
+
+enum outcome mmc_get_performance(struct unit *unit, struct command *command)
+{
+	const struct medium *medium = drive_medium(unit);
+	uint32_t last_lba = (medium->recording ? medium->recording->end : medium->max_blocks) - 1;
+	size_t wanted = get_be16(&command->cdb[PERFORMANCE_COUNT_AT]);
+	uint8_t type = command->cdb[PERFORMANCE_TYPE_AT];
+	bool writing = command->cdb[1] & PERFORMANCE_WRITE;
+	bool exceptions = command->cdb[1] & PERFORMANCE_EXCEPTIONS;
+	struct speeds speeds = mechanism_speeds(unit);
+	uint16_t kbps = writing ? speeds.write_kbps : speeds.read_kbps;
+	struct reply *reply = &command->reply;
+
+	if (type != PERFORMANCE_NOMINAL && type != PERFORMANCE_WRITE_SPEEDS)
+		return command_refuse_cdb(command, RULE_NONE, PERFORMANCE_TYPE_AT, WHOLE_FIELD);
+	reply_extend(reply, PERFORMANCE_HEADER_BYTES);
+	if (type == PERFORMANCE_WRITE_SPEEDS) {
+		for (size_t i = 0; i < MEDIUM_WRITE_SPEEDS; i++)
+			append_performance(reply, 0, last_lba, speeds.max_read_kbps,
+					   speeds.offered_write_kbps[i]);
+	} else {
+		reply_u8(reply, 4,
+			 (writing ? REPLY_WRITE : 0) | (exceptions ? REPLY_EXCEPTIONS : 0));
+		if (!exceptions)
+			append_performance(reply, 0, kbps, last_lba, kbps);
+	}
+	/* The length counts every descriptor, however few the host takes. */
+	reply_length(reply, 0, 4);
+	reply->len =
+		MIN(reply->len, PERFORMANCE_HEADER_BYTES + wanted * PERFORMANCE_DESCRIPTOR_BYTES);
+	return OUTCOME_DONE;
+}
+
+enum outcome mmc_set_cd_speed(struct unit *unit, struct command *command)
+{
+	drive_of(unit)->read_limit_kbps = get_be16(&command->cdb[2]);
+	drive_of(unit)->write_limit_kbps = get_be16(&command->cdb[4]);
+	return OUTCOME_DONE;
+}
+
+/* So many kB in so many milliseconds. */
+static uint32_t streaming_kbps(struct span descriptor, size_t at)
+{
+	uint64_t kilobytes = span_u32(descriptor, at);
+	uint32_t milliseconds = span_u32(descriptor, at + 4);
+
+	if (!milliseconds || span_u8(descriptor, 0) & STREAMING_RESTORE_DEFAULTS)
+		return 0;
+	return (uint32_t)MIN(kilobytes * 1000 / milliseconds, UINT32_MAX);
+}
+
+enum outcome mmc_set_streaming(struct unit *unit, struct command *command)
+{
+	if (!command->length)
+		return OUTCOME_DONE;
+	if (command->length < STREAMING_BYTES)
+		return command_fail(command, SENSE_PARAMETER_LIST_LENGTH);
+	drive_of(unit)->read_limit_kbps = streaming_kbps(command->data_out, STREAMING_READ_AT);
+	drive_of(unit)->write_limit_kbps = streaming_kbps(command->data_out, STREAMING_WRITE_AT);
+	return OUTCOME_DONE;
+}
+
+/* Writes take no time, so the buffer is always empty. */
+enum outcome mmc_read_buffer_capacity(struct unit *unit, struct command *command)
+{
+	const struct medium *medium = drive_medium(unit);
+	uint32_t bytes = medium && medium->dvd ? DVD_BUFFER_BYTES : CD_BUFFER_BYTES;
+	struct reply *reply = &command->reply;
+
+	if (command->cdb[1] & BUFFER_IN_BLOCKS) {
+		reply_u8(reply, 3, BUFFER_IN_BLOCKS);
+		reply_u32(reply, 8, bytes / DISC_BLOCK_BYTES);
+	} else {
+		reply_u32(reply, 4, bytes);
+		reply_u32(reply, 8, bytes);
+	}
+	reply_length(reply, 0, 2);
+	return OUTCOME_DONE;
+}
+
+enum outcome mmc_mechanism_status(struct unit *unit, struct command *command)
+{
+	reply_u8(&command->reply, 1, unit->tray_open ? MECHANISM_DOOR_OPEN : 0);
+	reply_extend(&command->reply, 8);
+	return OUTCOME_DONE;
+}
+
+/* Power calibration succeeds on any disc that the drive can write, and takes no tables. */
+enum outcome mmc_send_opc_information(struct unit *unit, struct command *command)
+{
+	if (disc_is_read_only(unit))
+		return command_refuse(command, RULE_RAM_READ_ONLY, SENSE_CANNOT_WRITE_MEDIUM);
+	return OUTCOME_DONE;
+}

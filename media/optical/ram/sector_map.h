@@ -1,0 +1,91 @@
+/*
+ * Where the blocks of a DVD-RAM lie, and its defects. Sectors count from the start of the data
+ * area, which holds, from the hub outwards:
+ *
+ *     primary spares | user blocks | supplementary spares
+ *
+ * A format slips the blocks past each listed sector, at the cost of a primary spare. Between
+ * formats a block moves to a spare instead, and no other block moves. Data is stored by LBA, so
+ * none of this ever copies any.
+ *
+ * A change that fails leaves the map half changed: make it to a copy.
+ */
+#pragma once
+
+#include "media/optical/ram/pair_table.h"
+
+enum {
+	RAM_FIRST_SECTOR = 0x31000, /* the physical sector number of sector 0 */
+	RAM_PRIMARY_SPARES = 12800,
+	RAM_MAX_BLOCKS = 2295072, /* with no supplementary spares */
+	RAM_SECTORS = RAM_PRIMARY_SPARES + RAM_MAX_BLOCKS,
+};
+
+/* What is known of a sector: at most one list, and whether there really is a flaw. Saved as is. */
+enum sector_mark {
+	SECTOR_SOUND = 0,
+	SECTOR_IN_P = 1,   /* the primary defect list (PDL): from the factory */
+	SECTOR_IN_G1 = 2,  /* the PDL: found by certification */
+	SECTOR_IN_G2 = 3,  /* the PDL: taken over from the SDL */
+	SECTOR_IN_SDL = 4, /* the secondary defect list: replaced in use */
+	SECTOR_LIST = 0x7,
+	SECTOR_FLAWED = 0x8,
+	SECTOR_MARK_COUNT = (SECTOR_FLAWED | SECTOR_IN_SDL) + 1,
+};
+
+enum map_result {
+	MAP_CHANGED,
+	MAP_NO_SPARE,
+	MAP_NO_MEMORY,
+};
+
+/* All zeros is a disc without defects. */
+struct sector_map {
+	uint32_t blocks;
+	uint32_t spares_used;	   /* they are taken in order, and defective ones passed over */
+	struct pair_table marks;   /* sector: enum sector_mark */
+	struct pair_table slipped; /* sector */
+	struct pair_table moved;   /* block: the spare sector that holds it */
+
+	/* These follow from the rest. */
+	struct pair_table held;	      /* spare sector: block */
+	struct pair_table unreadable; /* block: the flawed sector under it */
+};
+
+struct spare_counts {
+	uint32_t free_primary;
+	uint32_t free_supplementary;
+	uint32_t supplementary;
+};
+
+/* For a change that ends by settling it. False if memory runs out; release the copy even so. */
+bool sector_map_copy(struct sector_map *copy, const struct sector_map *map);
+void sector_map_release(struct sector_map *map);
+
+/* Puts a changed copy in the place of the map, or releases it if the change failed. */
+void sector_map_adopt(struct sector_map *map, struct sector_map *copy, bool succeeded);
+
+uint32_t sector_map_sector_of(const struct sector_map *map, uint32_t lba);
+
+/* False if no block lies there. */
+bool sector_map_block_at(const struct sector_map *map, uint32_t sector, uint32_t *lba);
+
+enum sector_mark sector_map_mark(const struct sector_map *map, uint32_t sector);
+
+/* Whether `lba` is clear of flaws, and in *until the first block after it of which that is not so.
+ */
+bool sector_map_is_readable(const struct sector_map *map, uint32_t lba, uint32_t *until);
+
+struct spare_counts sector_map_spares(const struct sector_map *map);
+
+/* Gives every marked sector the mark that `becomes` has for its old one. */
+void sector_map_remark(struct sector_map *map, enum sector_mark (*becomes)(enum sector_mark));
+
+/* After any change of `marks`, or a cut in `blocks`: moves each block off a listed sector. */
+enum map_result sector_map_settle(struct sector_map *map);
+
+/* As a format does: lays `blocks` blocks out anew, around every listed sector. */
+enum map_result sector_map_lay_out(struct sector_map *map, uint32_t blocks);
+
+/* Whether the first five members agree with one another. */
+bool sector_map_is_sound(const struct sector_map *map);

@@ -1,0 +1,108 @@
+/* The other functions that look at a path and change nothing. */
+#include "target/bridge/drive.h"
+#include "target/bridge/hook.h"
+#include "target/bridge/hooks/open.h"
+#include "target/bridge/path.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/statfs.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+struct access_query {
+	int mode;
+	int flags;
+};
+
+static int access_action(void *context, int directory_fd, const char *path, bool is_routed)
+{
+	const struct access_query *query = context;
+	struct drive drive;
+
+	if (!is_routed)
+		return NEXT(faccessat)(directory_fd, path, query->mode, query->flags);
+	return (query->mode & X_OK) && drive_of_path(directory_fd, path, &drive) ? fail(EACCES) : 0;
+}
+
+HOOK(int, faccessat, (int directory_fd, const char *path, int mode, int flags))
+{
+	struct access_query query = { mode, flags };
+
+	return path_apply(directory_fd, path, !(flags & AT_SYMLINK_NOFOLLOW), access_action,
+			  &query);
+}
+
+/* A sandbox may forbid the system call behind faccessat(), and allow that behind access(). */
+static int plain_access_action(void *context, int directory_fd, const char *path, bool is_routed)
+{
+	const struct access_query *query = context;
+
+	if (is_routed)
+		return access_action(context, directory_fd, path, is_routed);
+	return (query->flags ? NEXT(euidaccess) : NEXT(access))(path, query->mode);
+}
+
+HOOK(int, access, (const char *path, int mode))
+{
+	struct access_query query = { mode, 0 };
+
+	return path_apply(AT_FDCWD, path, true, plain_access_action, &query);
+}
+
+HOOK(int, euidaccess, (const char *path, int mode))
+{
+	struct access_query query = { mode, AT_EACCESS };
+
+	return path_apply(AT_FDCWD, path, true, plain_access_action, &query);
+}
+
+HOOK(DIR *, opendir, (const char *path))
+{
+	if (!path_is_ours(AT_FDCWD, path))
+		return NEXT(opendir)(path);
+
+	int fd = open_path(AT_FDCWD, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0);
+	DIR *directory = fd < 0 ? NULL : fdopendir(fd);
+
+	if (fd >= 0 && !directory)
+		close_quietly(fd);
+	return directory;
+}
+
+static int chdir_action(void *context, int directory_fd, const char *path, bool is_routed)
+{
+	(void)context, (void)directory_fd, (void)is_routed;
+	return NEXT(chdir)(path);
+}
+
+HOOK(int, chdir, (const char *path))
+{
+	return path_apply(AT_FDCWD, path, true, chdir_action, NULL);
+}
+
+static int statfs_action(void *status, int directory_fd, const char *path, bool is_routed)
+{
+	(void)directory_fd, (void)is_routed;
+	return NEXT(statfs64)(path, status);
+}
+
+HOOK(int, statfs64, (const char *path, struct statfs64 *status))
+{
+	return path_apply(AT_FDCWD, path, true, statfs_action, status);
+}
+
+static int statvfs_action(void *status, int directory_fd, const char *path, bool is_routed)
+{
+	(void)directory_fd, (void)is_routed;
+	return NEXT(statvfs64)(path, status);
+}
+
+HOOK(int, statvfs64, (const char *path, struct statvfs64 *status))
+{
+	return path_apply(AT_FDCWD, path, true, statvfs_action, status);
+}
+
+ALIAS(eaccess, euidaccess);
+PLAIN_ALIAS(statfs, statfs64);
+PLAIN_ALIAS(statvfs, statvfs64);

@@ -1,0 +1,38 @@
+#include "target/bridge/ioctl/ioctl.h"
+
+#include "target/bridge/hook.h"
+
+#include <stdarg.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+int ioctl_store(void *argument, const void *value, size_t len)
+{
+	if (!argument)
+		return fail(EFAULT);
+	memcpy(argument, value, len);
+	return 0;
+}
+
+HOOK(int, ioctl, (int fd, unsigned long request, ...))
+{
+	static __typeof__(scsi_ioctl) *const families[] = { scsi_ioctl, block_ioctl, cdrom_ioctl };
+	int error = errno;
+	struct drive drive;
+	va_list rest;
+
+	va_start(rest, request);
+	void *argument = va_arg(rest, void *);
+	va_end(rest);
+
+	int result = NEXT(ioctl)(fd, request, argument);
+	if (result != -1 || errno != ENOTTY || !drive_of_fd(fd, &drive))
+		return result;
+
+	/* The kernel, too, looks at 32 bits of the request. */
+	for (size_t i = 0; i < ARRAY_LEN(families) && result == -1 && errno == ENOTTY; i++) {
+		errno = error;
+		result = families[i](&drive, (unsigned)request, argument);
+	}
+	return result;
+}

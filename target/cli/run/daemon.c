@@ -1,0 +1,146 @@
+#include "target/cli/run/daemon.h"
+
+#include "target/cli/subcommand.h"
+#include "target/daemon/daemon.h"
+#include "target/daemon/state.h"
+
+#include <errno.h>
+#include <ev.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* From the daemon, over the lifeline: once when it is ready, and once if it fails. */
+struct notice {
+	bool failed;
+	struct error failure;
+	char state_directory[PATH_MAX];
+};
+
+static bool send_notice(int lifeline, const struct notice *notice)
+{
+	return send(lifeline, notice, sizeof(*notice), MSG_NOSIGNAL) == sizeof(*notice);
+}
+
+static bool receive_notice(int lifeline, struct notice *notice)
+{
+	return TEMP_FAILURE_RETRY(recv(lifeline, notice, sizeof(*notice), MSG_WAITALL)) ==
+	       sizeof(*notice);
+}
+
+static void on_lifeline_cut(struct ev_loop *loop, ev_io *lifeline, int events)
+{
+	(void)events;
+	ev_io_stop(loop, lifeline);
+	daemon_stop(lifeline->data);
+}
+
+static bool on_ready(void *context, struct daemon *daemon, struct error *error)
+{
+	ev_io *lifeline = context;
+	struct notice notice = { 0 };
+
+	snprintf(notice.state_directory, sizeof(notice.state_directory), "%s",
+		 daemon_state_directory(daemon));
+	if (!send_notice(lifeline->fd, &notice))
+		return error_set(error, "cannot tell the run that its daemon is ready");
+	lifeline->data = daemon;
+	ev_io_start(daemon_loop(daemon), lifeline);
+	return true;
+}
+
+static _Noreturn void be_daemon(int lifeline_fd, const struct settings *settings,
+				const char *state_directory)
+{
+	struct notice notice = { .failed = true };
+	ev_io lifeline = { 0 };
+	const struct daemon_plan plan = {
+		.settings = settings,
+		.state_directory = state_directory,
+		.ready = on_ready,
+		.context = &lifeline,
+	};
+
+	/* A signal for the terminal or the job ends the command, which may yet use its drives. */
+	setsid();
+	ev_io_init(&lifeline, on_lifeline_cut, lifeline_fd, EV_READ);
+	if (daemon_serve(&plan, &notice.failure))
+		exit(EXIT_DONE);
+	send_notice(lifeline_fd, &notice);
+	exit(EXIT_FAILED);
+}
+
+static int reap(struct private_daemon *daemon)
+{
+	int status = 0;
+
+	TEMP_FAILURE_RETRY(waitpid(daemon->pid, &status, 0));
+	close(daemon->lifeline);
+	daemon->pid = 0;
+	return status;
+}
+
+static bool explain_end(int status, struct error *error)
+{
+	if (WIFSIGNALED(status))
+		return error_set(error, "the daemon ended on signal %d (%s)", WTERMSIG(status),
+				 strsignal(WTERMSIG(status)));
+	return error_set(error, "the daemon ended with status %d", WEXITSTATUS(status));
+}
+
+bool private_daemon_start(struct private_daemon *daemon, const struct settings *settings,
+			  const char *state_directory, struct error *error)
+{
+	struct notice notice;
+	int ends[2];
+
+	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+		return error_set(error, "cannot start a daemon: %s", strerror(errno));
+
+	pid_t pid = fork();
+	if (pid == 0) {
+		close(ends[0]);
+		be_daemon(ends[1], settings, state_directory);
+	}
+	if (pid < 0)
+		error_set(error, "cannot start a daemon: %s", strerror(errno));
+	close(ends[1]);
+	if (pid < 0) {
+		close(ends[0]);
+		return false;
+	}
+	daemon->pid = pid;
+	daemon->lifeline = ends[0];
+	daemon->is_throwaway = !state_directory;
+
+	if (!receive_notice(daemon->lifeline, &notice))
+		return explain_end(reap(daemon), error);
+	if (notice.failed) {
+		reap(daemon);
+		*error = notice.failure;
+		return false;
+	}
+	memcpy(daemon->state_directory, notice.state_directory, sizeof(daemon->state_directory));
+	return true;
+}
+
+bool private_daemon_stop(struct private_daemon *daemon, struct error *error)
+{
+	struct notice notice;
+
+	shutdown(daemon->lifeline, SHUT_WR);
+
+	bool explained = receive_notice(daemon->lifeline, &notice);
+	int status = reap(daemon);
+	if (status == 0)
+		return true;
+	if (daemon->is_throwaway)
+		state_remove(daemon->state_directory);
+	if (!explained)
+		return explain_end(status, error);
+	*error = notice.failure;
+	return false;
+}

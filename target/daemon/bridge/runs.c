@@ -1,0 +1,122 @@
+/* Runs: each is one initiator, whatever processes it has, and hears of the rules that it breaks. */
+#include "media/unit/controls.h"
+#include "target/daemon/bridge/internal.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+#include <sys/socket.h>
+
+#define RUN_INITIATOR "iqn.2026-12.test.spindle:run"
+#define ISID_MASK UINT64_C(0xffffffffffff)
+
+/* A run is sent so few bytes in all that its socket always has room. */
+static bool send_record(const struct run *run, const void *record, size_t len)
+{
+	return send(run->exchange->watcher.fd, record, len, MSG_NOSIGNAL) == (ssize_t)len;
+}
+
+/* The token is random, so that a process left from an earlier daemon matches no run of this one. */
+static struct run *create_run(struct exchange *exchange)
+{
+	struct run *run = calloc(1, sizeof(*run));
+	char port[NEXUS_PORT_MAX + 1];
+
+	if (run && getrandom(&run->token, sizeof(run->token), 0) == sizeof(run->token)) {
+		snprintf(port, sizeof(port), RUN_INITIATOR ",i,0x%012" PRIx64,
+			 run->token & ISID_MASK);
+		run->nexus = shelf_attach(exchange->bridge->shelf, RUN_INITIATOR, port);
+		if (run->nexus)
+			return run;
+	}
+	free(run);
+	return NULL;
+}
+
+void run_attach(struct exchange *exchange)
+{
+	struct run *run = create_run(exchange);
+
+	if (!run) {
+		exchange_finish(exchange, ENOMEM);
+		return;
+	}
+	nexus_clear_attentions(run->nexus);
+	LIST_INSERT_HEAD(&exchange->bridge->runs, run, link);
+	run->exchange = exchange;
+	exchange->run = run;
+	exchange->reply.token = run->token;
+	if (!send_record(run, &exchange->reply, sizeof(exchange->reply)))
+		exchange_close(exchange);
+}
+
+static struct exchange *find_exchange(const struct bridge *bridge, const struct run *run)
+{
+	struct exchange *exchange;
+
+	TAILQ_FOREACH(exchange, &bridge->exchanges, link) {
+		if (exchange->run == run)
+			break;
+	}
+	return exchange;
+}
+
+void run_detach(struct run *run)
+{
+	struct bridge *bridge = run->exchange->bridge;
+	struct exchange *exchange;
+
+	LIST_REMOVE(run, link);
+	while ((exchange = find_exchange(bridge, run)))
+		exchange_close(exchange);
+	shelf_detach(bridge->shelf, run->nexus);
+	free(run);
+}
+
+struct run *run_find(const struct bridge *bridge, uint64_t token)
+{
+	struct run *run;
+
+	LIST_FOREACH(run, &bridge->runs, link) {
+		if (run->token == token)
+			break;
+	}
+	return run;
+}
+
+static void report_violations(struct run *run, const struct command *command)
+{
+	const struct unit *unit = shelf_unit(run->exchange->bridge->shelf, command->lun);
+
+	for (enum rule_id rule = RULE_NONE; rule < RULE_COUNT; rule++) {
+		struct bridge_violation violation;
+
+		if (!rule_set_has(command->violations, rule) || rule_set_has(run->reported, rule))
+			continue;
+		memset(&violation, 0, sizeof(violation));
+		violation.rule = rule;
+		snprintf(violation.drive, sizeof(violation.drive), "%s", unit_status(unit).name);
+		if (send_record(run, &violation, sizeof(violation)))
+			rule_set_add(&run->reported, rule);
+	}
+}
+
+/* A command over iSCSI may come from any run's processes, so it counts against them all. */
+void bridge_observe(struct bridge *bridge, const struct command *command)
+{
+	struct run *run;
+
+	if (!bridge || !command->violations.bits)
+		return;
+	LIST_FOREACH(run, &bridge->runs, link) {
+		if (run->nexus == command->nexus) {
+			report_violations(run, command);
+			return;
+		}
+	}
+	LIST_FOREACH(run, &bridge->runs, link)
+		report_violations(run, command);
+}
