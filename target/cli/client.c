@@ -1,6 +1,6 @@
 #include "target/cli/client.h"
 
-#include "target/daemon/control_socket.h"
+#include "target/daemon/control/socket.h"
 #include "target/daemon/state.h"
 #include "target/daemon/unix_socket.h"
 

@@ -1,6 +1,6 @@
 #include "target/cli/client.h"
 #include "target/cli/progress.h"
-#include "target/cli/status_table.h"
+#include "target/cli/status/table.h"
 
 #include <poll.h>
 #include <string.h>

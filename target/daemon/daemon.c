@@ -8,11 +8,11 @@
 #include "media/store/files.h"
 #include "media/unit/controls.h"
 #include "target/daemon/bridge/bridge.h"
-#include "target/daemon/control_socket.h"
+#include "target/daemon/control/socket.h"
 #include "target/daemon/images.h"
 #include "target/daemon/pacer.h"
 #include "target/daemon/state.h"
-#include "target/daemon/trace.h"
+#include "target/daemon/trace/trace.h"
 #include "target/daemon/workers.h"
 #include "target/iscsi/portal.h"
 

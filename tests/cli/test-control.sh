@@ -14,7 +14,7 @@ test_the_documented_examples_hold() {
 }
 
 test_every_request_is_documented() {
-	grep -ohP '(\.name = |CHANGE_CALL\()"\K[a-z-]+' "$ROOT"/target/daemon/call_*.c | sort >known
+	grep -ohP '(\.name = |CHANGE_CALL\()"\K[a-z-]+' "$ROOT"/target/daemon/control/calls/*.c | sort >known
 	sed -n '/^| Request/,/^$/p' "$DOC" | grep -oP '^\| \W\K[a-z-]+' | sort | diff - known
 }
 

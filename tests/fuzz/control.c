@@ -1,5 +1,5 @@
 /* Requests to the control socket, one to a line. `export` is refused, so none names a file. */
-#include "target/daemon/control.h"
+#include "target/daemon/control/control.h"
 
 #include "target/daemon/clock.h"
 #include "tests/fuzz/support/drives.h"

@@ -1,6 +1,6 @@
 /* Adding, listing and clearing faults. */
 #include "config/fault.h"
-#include "target/daemon/call_fields.h"
+#include "target/daemon/control/fields.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "target/daemon/trace_words.h"
+#include "target/daemon/trace/words.h"
 
 #include "target/daemon/json.h"
 

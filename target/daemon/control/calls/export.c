@@ -1,7 +1,7 @@
 /* export: the loop reads one piece of the medium at a time, and a worker writes it. */
-#include "target/daemon/call_fields.h"
+#include "target/daemon/control/fields.h"
+#include "target/daemon/control/sparse_file.h"
 #include "target/daemon/images.h"
-#include "target/daemon/sparse_file.h"
 
 enum {
 	PIECE_BYTES = 1 << 20,

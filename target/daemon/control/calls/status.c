@@ -1,8 +1,8 @@
 /* status, credentials, wait and stop. */
 #include "config/suggest.h"
 #include "config/value.h"
-#include "target/daemon/call_fields.h"
 #include "target/daemon/clock.h"
+#include "target/daemon/control/fields.h"
 
 #include <ev.h>
 #include <inttypes.h>

@@ -1,30 +1,19 @@
-#include "target/daemon/trace_fields.h"
-
-#include "media/unit/op.h"
-#include "target/daemon/json.h"
+#include "sense/fields.h"
 
 #include <string.h>
 
-enum place {
-	IN_CDB,
-	IN_LIST,
-};
+#define IN_CDB DETAIL_CDB_FIELD
+#define IN_LIST DETAIL_LIST_FIELD
 
-struct field {
-	const char *op; /* a row's name, or how the names of several begin */
-	const char *name;
-	enum place place;
-	uint8_t byte;
-	uint8_t top_bit;
-	uint8_t bits;
-};
-
-static const struct field fields[] = {
+static const struct named_field fields[] = {
+	{ "FORMAT UNIT", "FmtPInfo", IN_CDB, 1, 7, 2 },
 	{ "FORMAT UNIT", "LongList", IN_CDB, 1, 5, 1 },
 	{ "FORMAT UNIT", "FmtData", IN_CDB, 1, 4, 1 },
 	{ "FORMAT UNIT", "CmpLst", IN_CDB, 1, 3, 1 },
 	{ "FORMAT UNIT", "Format", IN_CDB, 1, 2, 3 },
+	{ "FORMAT UNIT", "Vendor", IN_CDB, 2, 7, 8 },
 	{ "FORMAT UNIT", "Interleave", IN_CDB, 3, 7, 16 },
+	{ "FORMAT UNIT", "Protection", IN_LIST, 0, 2, 3 },
 	{ "FORMAT UNIT", "FOV", IN_LIST, 1, 7, 1 },
 	{ "FORMAT UNIT", "DPRY", IN_LIST, 1, 6, 1 },
 	{ "FORMAT UNIT", "DCRT", IN_LIST, 1, 5, 1 },
@@ -62,45 +51,23 @@ static const struct field fields[] = {
 	{ "ATA PASS-THROUGH(16)", "Command", IN_CDB, 14, 7, 8 },
 };
 
-static bool belongs_to(const struct field *field, const struct command *command)
+const struct named_field *named_field_next(const char *op, const struct named_field *previous)
 {
-	return command->op && strncmp(command->op->name, field->op, strlen(field->op)) == 0;
+	for (const struct named_field *field = previous ? previous + 1 : fields;
+	     field < fields + ARRAY_LEN(fields); field++)
+		if (strncmp(op, field->op, strlen(field->op)) == 0)
+			return field;
+	return NULL;
 }
 
-json_t *trace_add_fields(json_t *record, const struct command *command)
+const char *named_field_at(const char *op, const struct sense *sense)
 {
-	const struct span cdb = { command->cdb, sizeof(command->cdb) };
-	json_t *values = json_object();
+	const int bit = sense->field_bit == WHOLE_FIELD ? 7 : sense->field_bit;
 
-	for (const struct field *field = fields; field < fields + ARRAY_LEN(fields); field++) {
-		struct span source = field->place == IN_CDB ? cdb : command->data_out;
-		size_t width = divide_up(field->bits, 8);
-		size_t bits_below = 8 * width - (7U - field->top_bit) - field->bits;
+	for (const struct named_field *field = NULL; (field = named_field_next(op, field));) {
+		const int from_top = 8 * (sense->field_byte - field->byte) + field->top_bit - bit;
 
-		if (!belongs_to(field, command) || !range_fits(field->byte, width, source.len))
-			continue;
-
-		uint64_t value = span_get(source, field->byte, width) >> bits_below;
-
-		values = json_with(values, field->name,
-				   json_count(value & ((UINT64_C(1) << field->bits) - 1)));
-	}
-	if (!values || json_object_size(values) > 0)
-		return json_with(record, "fields", values);
-	json_decref(values);
-	return record;
-}
-
-const char *trace_field_at(const struct command *command, const struct sense *sense)
-{
-	enum place place = sense->detail == DETAIL_CDB_FIELD ? IN_CDB : IN_LIST;
-	int bit = sense->field_bit == WHOLE_FIELD ? 7 : sense->field_bit;
-
-	for (const struct field *field = fields; field < fields + ARRAY_LEN(fields); field++) {
-		int from_top = 8 * (sense->field_byte - field->byte) + field->top_bit - bit;
-
-		if (belongs_to(field, command) && field->place == place && from_top >= 0 &&
-		    from_top < field->bits)
+		if (field->place == sense->detail && from_top >= 0 && from_top < field->bits)
 			return field->name;
 	}
 	return NULL;

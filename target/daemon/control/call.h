@@ -1,8 +1,8 @@
-/* One control request while it is served, as the handlers in call_*.c see it. */
+/* One control request while it is served, as the handlers in calls/ see it. */
 #pragma once
 
 #include "media/unit/controls.h"
-#include "target/daemon/control.h"
+#include "target/daemon/control/control.h"
 #include "target/daemon/json.h"
 
 enum {

@@ -1,9 +1,9 @@
-#include "target/daemon/control.h"
+#include "target/daemon/control/control.h"
 
 #include "config/suggest.h"
 #include "media/store/json_parse.h"
-#include "target/daemon/call_fields.h"
-#include "target/daemon/trace.h"
+#include "target/daemon/control/fields.h"
+#include "target/daemon/trace/trace.h"
 
 #include <ev.h>
 #include <stdlib.h>

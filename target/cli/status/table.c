@@ -1,4 +1,4 @@
-#include "target/cli/status_table.h"
+#include "target/cli/status/table.h"
 
 #include "sense/bytes.h"
 #include "target/cli/progress.h"

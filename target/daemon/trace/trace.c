@@ -1,9 +1,9 @@
-#include "target/daemon/trace.h"
+#include "target/daemon/trace/trace.h"
 
 #include "media/unit/controls.h"
 #include "target/daemon/json.h"
-#include "target/daemon/trace_command.h"
-#include "target/daemon/trace_words.h"
+#include "target/daemon/trace/command.h"
+#include "target/daemon/trace/words.h"
 
 #include <errno.h>
 #include <fcntl.h>

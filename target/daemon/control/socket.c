@@ -2,7 +2,7 @@
  * A connection has one request under way at a time, and its next is not begun before the reply has
  * been sent. So a client that never reads holds one line in each direction, and no more.
  */
-#include "target/daemon/control_socket.h"
+#include "target/daemon/control/socket.h"
 
 #include "target/daemon/listener.h"
 #include "target/iscsi/buffer.h"

@@ -1,10 +1,10 @@
-#include "target/daemon/trace_command.h"
+#include "target/daemon/trace/command.h"
 
 #include "media/unit/op.h"
 #include "media/unit/shelf.h"
+#include "sense/fields.h"
 #include "sense/names.h"
 #include "target/daemon/json.h"
-#include "target/daemon/trace_fields.h"
 
 #include <string.h>
 
@@ -26,6 +26,31 @@ static struct span data_in(const struct command *command)
 {
 	return (struct span){ command->reply.bytes,
 			      MIN(command->reply.len, command->reply.capacity) };
+}
+
+static json_t *add_fields(json_t *record, const struct command *command)
+{
+	const struct span cdb = { command->cdb, sizeof(command->cdb) };
+	const char *op = command->op ? command->op->name : "";
+	json_t *values = json_object();
+
+	for (const struct named_field *field = NULL; (field = named_field_next(op, field));) {
+		struct span source = field->place == DETAIL_CDB_FIELD ? cdb : command->data_out;
+		size_t width = divide_up(field->bits, 8);
+		size_t bits_below = 8 * width - (7U - field->top_bit) - field->bits;
+
+		if (!range_fits(field->byte, width, source.len))
+			continue;
+
+		uint64_t value = span_get(source, field->byte, width) >> bits_below;
+
+		values = json_with(values, field->name,
+				   json_count(value & ((UINT64_C(1) << field->bits) - 1)));
+	}
+	if (!values || json_object_size(values) > 0)
+		return json_with(record, "fields", values);
+	json_decref(values);
+	return record;
 }
 
 /* Parameters are shown; the content of blocks is not. */
@@ -61,7 +86,7 @@ static json_t *add_question(json_t *record, const struct command *command)
 			   json_hex((struct span){ command->cdb, cdb_length(opcode) }));
 	if (command->inner)
 		record = json_with(record, "ata", json_string(command->inner));
-	return add_data(trace_add_fields(record, command), command);
+	return add_data(add_fields(record, command), command);
 }
 
 static json_t *sense_in_words(const struct sense *sense)
@@ -74,7 +99,7 @@ static json_t *sense_in_words(const struct sense *sense)
 
 static json_t *field_pointer(const struct command *command, const struct sense *sense)
 {
-	const char *name = trace_field_at(command, sense);
+	const char *name = command->op ? named_field_at(command->op->name, sense) : NULL;
 	json_t *pointer =
 		json_pack("{s:s, s:i}", "in", sense->detail == DETAIL_CDB_FIELD ? "cdb" : "list",
 			  "byte", (int)sense->field_byte);

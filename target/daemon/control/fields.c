@@ -1,4 +1,4 @@
-#include "target/daemon/call_fields.h"
+#include "target/daemon/control/fields.h"
 
 #include "config/value.h"
 

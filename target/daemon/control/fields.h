@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "target/daemon/call.h"
+#include "target/daemon/control/call.h"
 
 /* NULL if it is absent or null. */
 json_t *call_field(const struct call *call, const char *name);

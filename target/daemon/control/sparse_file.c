@@ -1,4 +1,4 @@
-#include "target/daemon/sparse_file.h"
+#include "target/daemon/control/sparse_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* reset, power-cycle, insert, eject and the snapshots. */
 #include "config/spec.h"
-#include "target/daemon/call_fields.h"
+#include "target/daemon/control/fields.h"
 
 #define DEFAULT_SNAPSHOT_NAME "default"
 

@@ -1,6 +1,6 @@
 /* Adding, listing, clearing, losing and restoring defects. */
 #include "config/defects.h"
-#include "target/daemon/call_fields.h"
+#include "target/daemon/control/fields.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The control socket: one request a line, and one reply a line, in order. */
 #pragma once
 
-#include "target/daemon/control.h"
+#include "target/daemon/control/control.h"
 
 #define CONTROL_SOCKET_NAME "control"
 

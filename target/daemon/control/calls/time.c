@@ -1,7 +1,7 @@
 /* advance and speed. */
 #include "config/value.h"
-#include "target/daemon/call_fields.h"
 #include "target/daemon/clock.h"
+#include "target/daemon/control/fields.h"
 
 static void answer_with_clock(struct call *call)
 {
