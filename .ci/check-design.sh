@@ -28,7 +28,7 @@ forbid_includes "$classes" config target media/{base,format,store,unit}
 forbid_includes 'media/(unit|models)/' media/{base,format,store}
 forbid_includes 'media/(disk|ata)/' media/optical
 forbid_includes 'media/(optical|ata)/' media/disk
-forbid_includes 'media/unit/core\.h' config target media/{optical,disk,ata,models}
+forbid_includes 'media/unit/(core|spc|saved|requests)/' config target media/{optical,disk,ata,models}
 forbid_includes 'target/(daemon|cli)/' target/iscsi
 forbid_includes 'target/cli/' target/{daemon,bridge}
 

@@ -1,4 +1,4 @@
-#include "media/unit/core.h"
+#include "media/unit/core/core.h"
 
 static const enum sense_code codes[ATTENTION_COUNT] = {
 	[ATTENTION_POWER_ON] = SENSE_POWER_ON,

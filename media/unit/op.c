@@ -1,7 +1,7 @@
 #include "media/unit/op.h"
 
 #include "media/unit/class.h"
-#include "media/unit/shared_ops.h"
+#include "media/unit/spc/shared_ops.h"
 
 enum {
 	SERVICE_ACTION_MASK = 0x1f,

@@ -1,5 +1,5 @@
-#include "media/unit/core.h"
-#include "media/unit/shared_ops.h"
+#include "media/unit/core/core.h"
+#include "media/unit/spc/shared_ops.h"
 
 #include <stdio.h>
 #include <stdlib.h>

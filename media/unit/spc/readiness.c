@@ -1,0 +1,83 @@
+/* The commands that ask what is there and how it is: TEST UNIT READY, REQUEST SENSE, REPORT LUNS.
+ */
+#include "media/unit/core/core.h"
+#include "media/unit/spc/shared_ops.h"
+
+enum {
+	REQUEST_SENSE_DESC = 0x01,
+	SELECT_WELL_KNOWN_ONLY = 0x01,
+	SELECT_ALL = 0x02,
+	LUN_BYTES = 8,
+};
+
+/* The gates of dispatch are its whole answer. */
+enum outcome spc_test_unit_ready(struct unit *unit, struct command *command)
+{
+	(void)unit;
+	(void)command;
+	return OUTCOME_DONE;
+}
+
+static void reply_with_sense(struct command *command, struct sense sense)
+{
+	uint8_t bytes[SENSE_MAX_BYTES];
+
+	sense.descriptor_format = command->cdb[1] & REQUEST_SENSE_DESC;
+	reply_bytes(&command->reply, 0, bytes, sense_encode(&sense, bytes));
+}
+
+enum outcome spc_request_sense(struct unit *unit, struct command *command)
+{
+	struct core *core = core_of(unit);
+	struct sense sense = dispatch_take_pending_sense(core, command);
+
+	if (sense.code == SENSE_NONE) {
+		sense = formatting_sense(core);
+		if (unit_state(unit) != FORMAT_EMPTY)
+			command->rule = class_of(core)->state_rule(unit);
+		command_cite(command, command->rule);
+	}
+	if (sense.code == SENSE_NONE && core->stopped)
+		sense.code = SENSE_START_REQUIRED;
+	reply_with_sense(command, sense);
+	return OUTCOME_DONE;
+}
+
+static enum outcome list_luns(const struct shelf *shelf, struct command *command)
+{
+	const uint8_t select = command->cdb[2];
+	const size_t count = select == SELECT_WELL_KNOWN_ONLY ? 0 : shelf->unit_count;
+
+	if (select > SELECT_ALL)
+		return command_refuse_cdb(command, RULE_NONE, 2, WHOLE_FIELD);
+	reply_u32(&command->reply, 0, count * LUN_BYTES);
+	for (size_t lun = 0; lun < count; lun++)
+		reply_u16(&command->reply, (1 + lun) * LUN_BYTES, lun);
+	reply_extend(&command->reply, (1 + count) * LUN_BYTES);
+	return OUTCOME_DONE;
+}
+
+enum outcome spc_report_luns(struct unit *unit, struct command *command)
+{
+	return list_luns(core_of(unit)->shelf, command);
+}
+
+void spc_answer_absent(const struct shelf *shelf, struct command *command)
+{
+	for (size_t i = 0; i < shared_ops.count; i++)
+		if (shared_ops.rows[i].opcode == command->cdb[0])
+			command->op = &shared_ops.rows[i];
+	if (command->cdb[0] == SPC_INQUIRY)
+		spc_inquiry_absent(command);
+	else if (command->cdb[0] == SPC_REQUEST_SENSE)
+		reply_with_sense(command, (struct sense){ .code = SENSE_LUN_NOT_SUPPORTED });
+	else if (command->cdb[0] == SPC_REPORT_LUNS)
+		list_luns(shelf, command);
+	else
+		command_fail(command, SENSE_LUN_NOT_SUPPORTED);
+	if (command->op) {
+		command->length =
+			(uint32_t)op_field(command->op, command->op->length, command->cdb);
+		command->reply.len = MIN(command->reply.len, command->length);
+	}
+}

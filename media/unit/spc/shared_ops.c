@@ -1,0 +1,101 @@
+#include "media/unit/spc/shared_ops.h"
+
+#include "media/unit/unit.h"
+
+static const struct op rows[] = {
+	{
+		.name = "TEST UNIT READY",
+		.opcode = SPC_TEST_UNIT_READY,
+		.run = spc_test_unit_ready,
+		.flags = OP_PAST_PERSISTENT,
+	},
+	{
+		.name = "REQUEST SENSE",
+		.opcode = SPC_REQUEST_SENSE,
+		.run = spc_request_sense,
+		.direction = DATA_IN,
+		.flags = OP_ALWAYS,
+		.length = { 4, 1 },
+		.usable = { [1] = 0x01, [4] = 0xff },
+	},
+	{
+		.name = "INQUIRY",
+		.opcode = SPC_INQUIRY,
+		.run = spc_inquiry,
+		.direction = DATA_IN,
+		.flags = OP_ALWAYS,
+		.length = { 3, 2 },
+		.usable = { [1] = 0x01, 0xff, 0xff, 0xff },
+	},
+	{
+		.name = "MODE SELECT(6)",
+		.opcode = 0x15,
+		.run = spc_mode_select,
+		.direction = DATA_OUT,
+		.flags = OP_WITHOUT_MEDIUM,
+		.length = { 4, 1 },
+		.usable = { [1] = 0x11, [4] = 0xff },
+	},
+	{
+		.name = "MODE SENSE(6)",
+		.opcode = 0x1a,
+		.run = spc_mode_sense,
+		.direction = DATA_IN,
+		.flags = OP_WITHOUT_MEDIUM | OP_PAST_WRITE_EXCLUSIVE,
+		.length = { 4, 1 },
+		.usable = { [1] = 0x08, 0xff, 0xff, 0xff },
+	},
+	{
+		.name = "START STOP UNIT",
+		.opcode = 0x1b,
+		.run = spc_start_stop_unit,
+		.flags = OP_WITHOUT_MEDIUM | OP_PAST_PERSISTENT,
+		.usable = { [1] = 0x01, [3] = 0x0f, 0xf7 },
+	},
+	{
+		.name = "PREVENT ALLOW MEDIUM REMOVAL",
+		.opcode = 0x1e,
+		.run = spc_prevent_allow,
+		.flags = OP_WITHOUT_MEDIUM | OP_PAST_RESERVE | OP_PAST_PERSISTENT,
+		.usable = { [4] = 0x03 },
+	},
+	{
+		.name = "MODE SELECT(10)",
+		.opcode = 0x55,
+		.run = spc_mode_select,
+		.direction = DATA_OUT,
+		.flags = OP_WITHOUT_MEDIUM,
+		.length = { 7, 2 },
+		.usable = { [1] = 0x11, [7] = 0xff, 0xff },
+	},
+	{
+		.name = "MODE SENSE(10)",
+		.opcode = 0x5a,
+		.run = spc_mode_sense,
+		.direction = DATA_IN,
+		.flags = OP_WITHOUT_MEDIUM | OP_PAST_WRITE_EXCLUSIVE,
+		.length = { 7, 2 },
+		.usable = { [1] = 0x18, 0xff, 0xff, [7] = 0xff, 0xff },
+	},
+	{
+		.name = "REPORT LUNS",
+		.opcode = SPC_REPORT_LUNS,
+		.run = spc_report_luns,
+		.direction = DATA_IN,
+		.flags = OP_ALWAYS,
+		.length = { 6, 4 },
+		.usable = { [2] = 0xff, [6] = 0xff, 0xff, 0xff, 0xff },
+	},
+	{
+		.name = "REPORT SUPPORTED OPERATION CODES",
+		.opcode = 0xa3,
+		.service_action = 0x0c,
+		.run = spc_report_opcodes,
+		.direction = DATA_IN,
+		.flags = OP_SERVICE_ACTION | OP_WITHOUT_MEDIUM | OP_PAST_WRITE_EXCLUSIVE,
+		.length = { 6, 4 },
+		.usable = { [2] = 0x87, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff },
+	},
+};
+
+const struct op_table shared_ops = OP_TABLE(rows);

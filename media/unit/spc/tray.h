@@ -1,0 +1,10 @@
+/* The motor, the tray and its lock. */
+#pragma once
+
+#include "media/unit/shelf.h"
+
+struct core;
+
+void tray_move(struct core *core, bool open, const struct nexus *mover);
+/* An initiator that prevents removal, or NULL. */
+const struct nexus *tray_locker(const struct core *core);
