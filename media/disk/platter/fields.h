@@ -2,7 +2,7 @@
 #pragma once
 
 #include "media/base/error.h"
-#include "media/disk/platter/table.h"
+#include "media/base/table.h"
 
 bool field_is_damaged(const char *member, struct error *error);
 

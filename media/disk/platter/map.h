@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "media/base/table.h"
 #include "media/disk/platter/layout.h"
-#include "media/disk/platter/table.h"
 
 enum {
 	MAP_MAX_ENTRIES = 4 * DEFECTS_MAX /* slips, or moves: a whole track needs many */

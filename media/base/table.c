@@ -1,4 +1,4 @@
-#include "media/disk/platter/table.h"
+#include "media/base/table.h"
 
 #include "sense/bytes.h"
 

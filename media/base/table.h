@@ -1,4 +1,4 @@
-/* A sorted array of keys with values, in which a platter keeps each of its lists. */
+/* A sorted array of keys with values, in which a medium keeps each of its lists. */
 #pragma once
 
 #include <jansson.h>
