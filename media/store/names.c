@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define EMPTY_NAME "%"
-
 enum {
 	ESCAPE_BYTES = 3
 };
@@ -57,15 +55,8 @@ char *percent_decode(const char *text, size_t *len)
 char *storage_escape_name(const char *name)
 {
 	if (!*name)
-		return strdup(EMPTY_NAME);
+		return strdup("%");
 	return percent_encode((struct span){ (const uint8_t *)name, strlen(name) }, "_-+");
-}
-
-char *storage_unescape_name(const char *component)
-{
-	size_t len;
-
-	return percent_decode(strcmp(component, EMPTY_NAME) == 0 ? "" : component, &len);
 }
 
 static int insert_sorted(void *names, const char *name)
@@ -89,8 +80,11 @@ json_t *storage_list(struct storage *storage, const char *path, struct error *er
 	struct file_io io = { .files = storage->files, .error = error };
 	json_t *names = json_array();
 
-	if (names ? io_list(&io, path, insert_sorted, names) : error_no_memory(error))
-		return names;
-	json_decref(names);
-	return NULL;
+	if (!names) {
+		(void)error_no_memory(error);
+	} else if (!io_list(&io, path, insert_sorted, names)) {
+		json_decref(names);
+		return NULL;
+	}
+	return names;
 }

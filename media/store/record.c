@@ -203,15 +203,19 @@ static void end_write(struct job *job)
 bool storage_write_record(struct storage *storage, const char *path, json_t *record,
 			  storage_done_fn *done, void *context, struct error *error)
 {
+	if (!path_check(path, error)) {
+		json_decref(record);
+		return false;
+	}
+
 	size_t len = 0;
 	uint8_t *text = record_encode(record, &len);
 	struct record_write *write = text ? malloc(sizeof(*write)) : NULL;
 
 	json_decref(record);
-	if (write ? !path_check(path, error) : !error_no_memory(error)) {
-		free(write);
+	if (!write) {
 		free(text);
-		return false;
+		return error_no_memory(error);
 	}
 	*write = (struct record_write){
 		.job = { .run = write_record, .done = end_write },

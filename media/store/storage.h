@@ -80,6 +80,5 @@ void storage_sweep(struct storage *storage);
 /* Ends deletion with the piece under way, so that a stop is prompt. A later sweep does the rest. */
 void storage_stop_deleting(struct storage *storage);
 
-/* Any name that a user gives becomes one safe path component, and back. NULL: out of memory. */
+/* Any name that a user gives becomes one safe path component. NULL: out of memory. */
 char *storage_escape_name(const char *name);
-char *storage_unescape_name(const char *component);

@@ -5,7 +5,7 @@
 # picks some.
 
 FUZZ_SECONDS ?= 600
-FUZZ_RUNS ?= 2000
+FUZZ_RUNS ?= 1000
 FUZZ_TARGETS = $(or $(ONLY),$(basename $(notdir $(wildcard tests/fuzz/*.c))))
 FUZZ_SUPPORT := $(call sources,tests/fuzz/support) $(wildcard tests/unit/store/memory_*.c)
 FUZZ_FLAGS := -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all

@@ -91,15 +91,12 @@ static const char *const names[][2] = {
 	{ "", "%" },
 };
 
-TEST_EACH(any_name_becomes_one_component_and_back, names)
+TEST_EACH(any_name_becomes_one_component, names)
 {
 	char *component = storage_escape_name(names[_i][0]);
-	char *name = storage_unescape_name(component);
 
 	ck_assert_str_eq(component, names[_i][1]);
-	ck_assert_str_eq(name, names[_i][0]);
 	free(component);
-	free(name);
 }
 END_TEST
 
