@@ -20,15 +20,6 @@ static json_t *save_plan(const struct plan *plan)
 			 plan->complete_list);
 }
 
-/* Takes both references. NULL if either is, or memory runs out. */
-static json_t *append(json_t *array, json_t *value)
-{
-	if (json_array_append_new(array, value) == 0)
-		return array;
-	json_decref(array);
-	return NULL;
-}
-
 static json_t *save_track(const struct track *track)
 {
 	return json_pack("{sI sI sI si si si si sb}", "start", (json_int_t)track->start, "size",
@@ -41,29 +32,21 @@ static json_t *save_recording(const struct recording *recording)
 {
 	json_t *tracks = json_array();
 
-	for (size_t i = 0; i < recording->track_count; i++)
-		tracks = append(tracks, save_track(&recording->tracks[i]));
+	for (size_t i = 0; i < recording->track_count; i++) {
+		if (json_array_append_new(tracks, save_track(&recording->tracks[i])) != 0) {
+			json_decref(tracks);
+			return NULL;
+		}
+	}
 	return json_pack("{so si sb}", "tracks", tracks, "closed_sessions",
 			 recording->closed_sessions, "finalized", recording->finalized);
-}
-
-/* Key, value, key, value: a million small arrays would take several times the memory. */
-static json_t *save_table(const struct pair_table *table)
-{
-	json_t *numbers = json_array();
-
-	for (size_t i = 0; numbers && i < table->count; i++) {
-		numbers = append(numbers, json_integer(table->pairs[i].key));
-		numbers = append(numbers, json_integer(table->pairs[i].value));
-	}
-	return numbers;
 }
 
 static json_t *save_sectors(const struct sector_map *map)
 {
 	return json_pack("{sI so so so}", "spares_used", (json_int_t)map->spares_used, "marks",
-			 save_table(&map->marks), "slipped", save_table(&map->slipped), "moved",
-			 save_table(&map->moved));
+			 table_pack(&map->marks), "slipped", table_pack(&map->slipped), "moved",
+			 table_pack(&map->moved));
 }
 
 json_t *disc_to_record(const struct disc *disc, const struct medium *medium)
@@ -95,19 +78,15 @@ static bool expect(struct reader *reader, const char *key, bool is_good)
 	return is_good;
 }
 
-static uint32_t number_of(struct reader *reader, const char *key, const json_t *value, uint32_t max)
+static uint32_t read_number(struct reader *reader, const json_t *object, const char *key,
+			    uint32_t max)
 {
+	const json_t *value = json_object_get(object, key);
 	json_int_t number = json_integer_value(value);
 
 	return expect(reader, key, json_is_integer(value) && number >= 0 && number <= max)
 		       ? (uint32_t)number
 		       : 0;
-}
-
-static uint32_t read_number(struct reader *reader, const json_t *object, const char *key,
-			    uint32_t max)
-{
-	return number_of(reader, key, json_object_get(object, key), max);
 }
 
 static uint8_t read_byte(struct reader *reader, const json_t *object, const char *key, uint8_t max)
@@ -174,18 +153,12 @@ static void read_recording(struct reader *reader, const json_t *object,
 }
 
 static void read_table(struct reader *reader, const json_t *object, const char *name,
-		       struct pair_table *table)
+		       struct table *table)
 {
-	const json_t *numbers = json_object_get(object, name);
+	enum unpacking result = table_unpack(table, json_object_get(object, name), DEFECTS_MAX);
 
-	expect(reader, name, json_is_array(numbers));
-	for (size_t i = 0; i < json_array_size(numbers) && !reader->out_of_memory; i += 2) {
-		uint32_t key = number_of(reader, name, json_array_get(numbers, i), RAM_SECTORS);
-		uint32_t value =
-			number_of(reader, name, json_array_get(numbers, i + 1), RAM_SECTORS);
-
-		reader->out_of_memory = !pair_table_put(table, key, value);
-	}
+	reader->out_of_memory |= result == UNPACK_NO_MEMORY;
+	expect(reader, name, result != UNPACK_DAMAGED);
 }
 
 static void read_sectors(struct reader *reader, const json_t *object, struct sector_map *map)
@@ -196,10 +169,9 @@ static void read_sectors(struct reader *reader, const json_t *object, struct sec
 	read_table(reader, object, "marks", &map->marks);
 	read_table(reader, object, "slipped", &map->slipped);
 	read_table(reader, object, "moved", &map->moved);
-	if (reader->out_of_memory ||
-	    !expect(reader, "sectors", sector_map_is_sound(map) && map->marks.count <= DEFECTS_MAX))
+	if (reader->out_of_memory || !expect(reader, "sectors", sector_map_is_sound(map)))
 		return;
-	result = sector_map_settle(map);
+	result = sector_map_complete(map);
 	reader->out_of_memory = result == MAP_NO_MEMORY;
 	expect(reader, "sectors", result != MAP_NO_SPARE);
 }

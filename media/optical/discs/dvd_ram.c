@@ -120,22 +120,6 @@ static void complete_outline(const struct unit *unit, struct outline *outline)
 		outline->status = DISC_OTHER;
 }
 
-/* Enters the flaws under the write's blocks in the SDL of `copy`. */
-static enum map_result replace_flaws(struct sector_map *copy, const struct sector_map *map,
-				     const struct command *command)
-{
-	const struct pair_table *bad = &map->unreadable;
-	size_t end = pair_table_seek(bad, (uint32_t)command->lba + command->length);
-
-	if (!sector_map_copy(copy, map))
-		return MAP_NO_MEMORY;
-	for (size_t i = pair_table_seek(bad, (uint32_t)command->lba); i < end; i++)
-		if (!pair_table_put(&copy->marks, bad->pairs[i].value,
-				    SECTOR_FLAWED | SECTOR_IN_SDL))
-			return MAP_NO_MEMORY;
-	return sector_map_settle(copy);
-}
-
 static bool write_over_flaws(struct unit *unit, struct command *command, uint32_t first_bad)
 {
 	struct sector_map *map = &disc_of(unit)->sectors;
@@ -144,7 +128,10 @@ static bool write_over_flaws(struct unit *unit, struct command *command, uint32_
 	bool written;
 
 	if (pages_replace_on_write(unit))
-		sense = sense_of(unit, replace_flaws(&copy, map, command));
+		sense = sense_of(unit, sector_map_copy(&copy, map)
+					       ? sector_map_replace(&copy, (uint32_t)command->lba,
+								    command->length)
+					       : MAP_NO_MEMORY);
 	if (sense)
 		command_fail_at(command, sense, first_bad);
 	written = !sense && io_store(unit, command);

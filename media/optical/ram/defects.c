@@ -24,12 +24,22 @@ static enum sector_mark mark_added(enum sector_mark old, enum defect_kind kind)
 	return old & SECTOR_LIST ? old : old | SECTOR_IN_SDL;
 }
 
-static bool mark_sector(struct sector_map *map, uint32_t sector, enum defect_kind kind,
+/* New marks gather in `added`, since merging many at once is far quicker than one by one. */
+static bool mark_sector(struct table *added, const struct sector_map *map, uint32_t sector,
+			enum defect_kind kind, struct error *error)
+{
+	return table_append(added, sector, mark_added(sector_map_mark(map, sector), kind)) ||
+	       error_no_memory(error);
+}
+
+/* Releases `added`, and passes `gathered` on. */
+static bool merge_marks(struct sector_map *map, struct table *added, bool gathered,
 			struct error *error)
 {
-	return pair_table_put(&map->marks, sector,
-			      mark_added(sector_map_mark(map, sector), kind)) ||
-	       error_no_memory(error);
+	table_sort(added, NULL);
+	gathered = gathered && (table_merge(&map->marks, added, NULL) || error_no_memory(error));
+	table_release(added);
+	return gathered;
 }
 
 static bool locate(const struct sector_map *map, const struct defect *defect, uint32_t *sector,
@@ -55,16 +65,17 @@ static bool locate(const struct sector_map *map, const struct defect *defect, ui
 static bool mark_set(struct sector_map *map, enum defect_kind kind,
 		     const struct defect_set *defects, struct error *error)
 {
-	for (size_t i = 0; i < defects->count; i++) {
+	struct table added = { 0 };
+	bool marked = true;
+
+	for (size_t i = 0; marked && i < defects->count; i++) {
 		uint32_t sector;
 
-		if (!locate(map, &defects->entries[i], &sector, error))
-			return defect_set_blame(defects, i, error);
-		if (!mark_sector(map, sector, kind, error))
-			return false;
+		marked = locate(map, &defects->entries[i], &sector, error)
+				 ? mark_sector(&added, map, sector, kind, error)
+				 : defect_set_blame(defects, i, error);
 	}
-	pair_table_sort(&map->marks);
-	return true;
+	return merge_marks(map, &added, marked, error);
 }
 
 static bool has_room(const struct sector_map *map, uint64_t more, struct error *error)
@@ -83,7 +94,6 @@ static bool succeeded(enum map_result result, struct error *error)
 
 static bool settle(struct sector_map *map, struct error *error)
 {
-	pair_table_sort(&map->marks);
 	return has_room(map, 0, error) && succeeded(sector_map_settle(map), error);
 }
 
@@ -145,6 +155,7 @@ static bool mark_random(struct sector_map *map, enum defect_kind kind, uint64_t 
 {
 	uint8_t *drawn = calloc(divide_up(map->blocks, CHAR_BIT), 1);
 	struct random random = { seed };
+	struct table added = { 0 };
 	bool marked = drawn || error_no_memory(error);
 
 	while (marked && count) {
@@ -155,11 +166,11 @@ static bool mark_random(struct sector_map *map, enum defect_kind kind, uint64_t 
 		if (drawn[lba / CHAR_BIT] & bit || sector_map_mark(map, sector) != SECTOR_SOUND)
 			continue;
 		drawn[lba / CHAR_BIT] |= bit;
-		marked = mark_sector(map, sector, kind, error);
+		marked = mark_sector(&added, map, sector, kind, error);
 		count--;
 	}
 	free(drawn);
-	return marked;
+	return merge_marks(map, &added, marked, error);
 }
 
 static bool add_random(struct unit *unit, enum defect_kind kind, uint64_t count, uint64_t seed,
@@ -219,14 +230,14 @@ static bool list(const struct unit *unit, enum defect_kind kind, struct defect_s
 	if (!has_defect_lists(unit, error))
 		return false;
 	for (size_t i = 0; i < map->marks.count; i++) {
-		struct pair mark = map->marks.pairs[i];
+		uint32_t sector = (uint32_t)map->marks.entries[i].key;
 		struct defect defect = { .form = DEFECT_AT_DISC_SECTOR,
-					 .position = RAM_FIRST_SECTOR + mark.key };
+					 .position = RAM_FIRST_SECTOR + sector };
 		uint32_t lba;
 
-		if (kind_of(mark.value) != kind)
+		if (kind_of((enum sector_mark)map->marks.entries[i].value) != kind)
 			continue;
-		defect.lba = sector_map_block_at(map, mark.key, &lba) ? lba : DEFECT_NO_LBA;
+		defect.lba = sector_map_block_at(map, sector, &lba) ? lba : DEFECT_NO_LBA;
 		if (!defect_set_add(defects, defect, error))
 			return false;
 	}
@@ -255,9 +266,10 @@ static double turn_at(double along)
 void ram_defects_survey(const struct sector_map *map, struct survey *survey)
 {
 	for (size_t i = 0; i < map->marks.count; i++) {
-		double along = (double)map->marks.pairs[i].key / RAM_SECTORS;
+		struct entry mark = map->marks.entries[i];
+		double along = (double)mark.key / RAM_SECTORS;
 
-		survey->defect(survey, kind_of(map->marks.pairs[i].value), 0, along,
+		survey->defect(survey, kind_of((enum sector_mark)mark.value), 0, along,
 			       turn_at(along));
 	}
 }

@@ -5,18 +5,18 @@
 bool sector_map_copy(struct sector_map *copy, const struct sector_map *map)
 {
 	*copy = (struct sector_map){ .blocks = map->blocks, .spares_used = map->spares_used };
-	return pair_table_copy(&copy->marks, &map->marks) &&
-	       pair_table_copy(&copy->slipped, &map->slipped) &&
-	       pair_table_copy(&copy->moved, &map->moved);
+	return table_copy(&copy->marks, &map->marks) && table_copy(&copy->slipped, &map->slipped) &&
+	       table_copy(&copy->moved, &map->moved) && table_copy(&copy->held, &map->held) &&
+	       table_copy(&copy->unreadable, &map->unreadable);
 }
 
 void sector_map_release(struct sector_map *map)
 {
-	pair_table_release(&map->marks);
-	pair_table_release(&map->slipped);
-	pair_table_release(&map->moved);
-	pair_table_release(&map->held);
-	pair_table_release(&map->unreadable);
+	table_release(&map->marks);
+	table_release(&map->slipped);
+	table_release(&map->moved);
+	table_release(&map->held);
+	table_release(&map->unreadable);
 }
 
 void sector_map_adopt(struct sector_map *map, struct sector_map *copy, bool succeeded)
@@ -38,7 +38,7 @@ static uint32_t sector_of_slot(const struct sector_map *map, uint32_t slot)
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
 
-		if (map->slipped.pairs[middle].key - middle <= slot)
+		if (map->slipped.entries[middle].key - middle <= slot)
 			low = middle + 1;
 		else
 			high = middle;
@@ -67,37 +67,37 @@ static uint32_t sector_of_spare(const struct sector_map *map, uint32_t spare)
 
 uint32_t sector_map_sector_of(const struct sector_map *map, uint32_t lba)
 {
-	const struct pair *moved = pair_table_find(&map->moved, lba);
+	const struct entry *moved = table_find(&map->moved, lba);
 
-	return moved ? moved->value : sector_of_slot(map, primary_spares(map) + lba);
+	return moved ? (uint32_t)moved->value : sector_of_slot(map, primary_spares(map) + lba);
 }
 
 bool sector_map_block_at(const struct sector_map *map, uint32_t sector, uint32_t *lba)
 {
-	const struct pair *held = pair_table_find(&map->held, sector);
-	uint32_t slot = sector - (uint32_t)pair_table_seek(&map->slipped, sector);
+	const struct entry *held = table_find(&map->held, sector);
+	uint32_t slot = sector - (uint32_t)table_rank(&map->slipped, sector);
 
 	/* A slot among the primary spares wraps to a block that no disc has. */
-	*lba = held ? held->value : slot - primary_spares(map);
+	*lba = held ? (uint32_t)held->value : slot - primary_spares(map);
 	return *lba < map->blocks && sector_map_sector_of(map, *lba) == sector;
 }
 
 enum sector_mark sector_map_mark(const struct sector_map *map, uint32_t sector)
 {
-	const struct pair *mark = pair_table_find(&map->marks, sector);
+	const struct entry *mark = table_find(&map->marks, sector);
 
-	return mark ? mark->value : SECTOR_SOUND;
+	return mark ? (enum sector_mark)mark->value : SECTOR_SOUND;
 }
 
 bool sector_map_is_readable(const struct sector_map *map, uint32_t lba, uint32_t *until)
 {
-	const struct pair_table *bad = &map->unreadable;
-	size_t at = pair_table_seek(bad, lba);
+	const struct table *bad = &map->unreadable;
+	size_t at = table_rank(bad, lba);
 
-	*until = at < bad->count ? bad->pairs[at].key : UINT32_MAX;
+	*until = at < bad->count ? (uint32_t)bad->entries[at].key : UINT32_MAX;
 	if (*until > lba)
 		return true;
-	for (; at < bad->count && bad->pairs[at].key == *until; at++)
+	for (; at < bad->count && bad->entries[at].key == *until; at++)
 		++*until;
 	return false;
 }
@@ -122,92 +122,126 @@ void sector_map_remark(struct sector_map *map, enum sector_mark (*becomes)(enum 
 	size_t kept = 0;
 
 	for (size_t i = 0; i < map->marks.count; i++) {
-		struct pair mark = map->marks.pairs[i];
+		struct entry mark = map->marks.entries[i];
 
-		mark.value = becomes(mark.value);
+		mark.value = becomes((enum sector_mark)mark.value);
 		if (mark.value != SECTOR_SOUND)
-			map->marks.pairs[kept++] = mark;
+			map->marks.entries[kept++] = mark;
 	}
-	pair_table_cut(&map->marks, kept);
+	map->marks.count = kept;
 }
 
-static bool index_spares(struct sector_map *map)
+/* Notes in `held` where the blocks of `moved` now lie. */
+static bool hold(struct sector_map *map, const struct table *moved)
 {
-	pair_table_sort(&map->moved);
-	pair_table_cut(&map->moved, pair_table_seek(&map->moved, map->blocks));
-	pair_table_cut(&map->held, 0);
-	for (size_t i = 0; i < map->moved.count; i++)
-		if (!pair_table_put(&map->held, map->moved.pairs[i].value, map->moved.pairs[i].key))
-			return false;
-	pair_table_sort(&map->held);
-	return true;
+	struct table held = { 0 };
+	bool done = true;
+
+	for (size_t i = 0; done && i < moved->count; i++)
+		done = table_append(&held, moved->entries[i].value, moved->entries[i].key);
+	table_sort(&held, NULL);
+	done = done && table_merge(&map->held, &held, NULL);
+	table_release(&held);
+	return done;
 }
 
-static enum map_result move_to_spare(struct sector_map *map, uint32_t lba)
+static bool take_spare(struct sector_map *map, uint64_t *sector)
 {
 	while (map->spares_used < all_spares(map)) {
-		uint32_t sector = sector_of_spare(map, map->spares_used++);
-
-		if (sector_map_mark(map, sector) == SECTOR_SOUND)
-			return pair_table_put(&map->moved, lba, sector) ? MAP_CHANGED
-									: MAP_NO_MEMORY;
+		*sector = sector_of_spare(map, map->spares_used++);
+		if (!table_find(&map->marks, *sector))
+			return true;
 	}
-	return MAP_NO_SPARE;
+	return false;
+}
+
+/* Gives a spare to each key of `blocks`, in the order in which they were appended. */
+static enum map_result move_to_spares(struct sector_map *map, struct table *blocks)
+{
+	for (size_t i = 0; i < blocks->count; i++)
+		if (!take_spare(map, &blocks->entries[i].value))
+			return MAP_NO_SPARE;
+	table_sort(blocks, NULL);
+	return table_merge(&map->moved, blocks, NULL) && hold(map, blocks) ? MAP_CHANGED
+									   : MAP_NO_MEMORY;
 }
 
 enum map_result sector_map_settle(struct sector_map *map)
 {
-	enum map_result result = index_spares(map) ? MAP_CHANGED : MAP_NO_MEMORY;
+	struct table homeless = { 0 };
+	enum map_result result;
+	bool noted = true;
 
-	pair_table_sort(&map->marks);
-	pair_table_cut(&map->unreadable, 0);
-	for (size_t i = 0; i < map->marks.count && result == MAP_CHANGED; i++) {
-		struct pair mark = map->marks.pairs[i];
+	table_remove(&map->moved, map->blocks, UINT64_MAX);
+	map->unreadable.count = 0;
+	for (size_t i = 0; noted && i < map->marks.count; i++) {
+		struct entry mark = map->marks.entries[i];
 		uint32_t lba;
 
-		if (!sector_map_block_at(map, mark.key, &lba))
-			continue;
-		if (mark.value & SECTOR_LIST)
-			result = move_to_spare(map, lba);
-		else if (!pair_table_put(&map->unreadable, lba, mark.key))
-			result = MAP_NO_MEMORY;
+		if (sector_map_block_at(map, (uint32_t)mark.key, &lba))
+			noted = table_append(mark.value & SECTOR_LIST ? &homeless
+								      : &map->unreadable,
+					     lba, mark.key);
 	}
-	pair_table_sort(&map->unreadable);
-	return result == MAP_CHANGED && !index_spares(map) ? MAP_NO_MEMORY : result;
+	table_sort(&map->unreadable, NULL);
+	result = noted ? move_to_spares(map, &homeless) : MAP_NO_MEMORY;
+	table_release(&homeless);
+	return result;
+}
+
+enum map_result sector_map_replace(struct sector_map *map, uint32_t lba, uint32_t count)
+{
+	struct table *bad = &map->unreadable;
+	size_t end = table_rank(bad, lba + count);
+	struct table homeless = { 0 };
+	enum map_result result;
+	bool noted = true;
+
+	for (size_t i = table_rank(bad, lba); noted && i < end; i++)
+		noted = table_put(&map->marks, bad->entries[i].value,
+				  SECTOR_FLAWED | SECTOR_IN_SDL) &&
+			table_append(&homeless, bad->entries[i].key, 0);
+	table_remove(bad, lba, lba + count);
+	result = noted ? move_to_spares(map, &homeless) : MAP_NO_MEMORY;
+	table_release(&homeless);
+	return result;
 }
 
 enum map_result sector_map_lay_out(struct sector_map *map, uint32_t blocks)
 {
 	map->blocks = blocks;
 	map->spares_used = 0;
-	pair_table_cut(&map->moved, 0);
-	pair_table_cut(&map->slipped, 0);
-	pair_table_sort(&map->marks);
+	map->moved.count = map->held.count = map->slipped.count = 0;
 	/* Once the primary spares are gone, the rest is replaced from the supplementary ones. */
 	for (size_t i = 0; i < map->marks.count && primary_spares(map); i++)
-		if (map->marks.pairs[i].value & SECTOR_LIST &&
-		    !pair_table_put(&map->slipped, map->marks.pairs[i].key, 0))
+		if (map->marks.entries[i].value & SECTOR_LIST &&
+		    !table_append(&map->slipped, map->marks.entries[i].key, 0))
 			return MAP_NO_MEMORY;
 	return sector_map_settle(map);
 }
 
-static bool is_within(const struct pair_table *table, uint32_t keys, uint32_t values)
+static bool is_within(const struct table *table, uint32_t keys, uint32_t values)
 {
 	for (size_t i = 0; i < table->count; i++)
-		if (table->pairs[i].key >= keys || table->pairs[i].value >= values)
+		if (table->entries[i].key >= keys || table->entries[i].value >= values)
 			return false;
-	return table->sorted == table->count;
+	return true;
 }
 
 bool sector_map_is_sound(const struct sector_map *map)
 {
 	for (size_t i = 0; i < map->marks.count; i++)
-		if (map->marks.pairs[i].value == SECTOR_SOUND ||
-		    (map->marks.pairs[i].value & SECTOR_LIST) > SECTOR_IN_SDL)
+		if (map->marks.entries[i].value == SECTOR_SOUND ||
+		    (map->marks.entries[i].value & SECTOR_LIST) > SECTOR_IN_SDL)
 			return false;
 	return map->blocks && map->blocks <= RAM_MAX_BLOCKS &&
 	       map->slipped.count <= RAM_PRIMARY_SPARES && map->spares_used <= all_spares(map) &&
 	       is_within(&map->marks, RAM_SECTORS, SECTOR_MARK_COUNT) &&
 	       is_within(&map->slipped, RAM_SECTORS, 1) &&
 	       is_within(&map->moved, map->blocks, RAM_SECTORS);
+}
+
+enum map_result sector_map_complete(struct sector_map *map)
+{
+	return hold(map, &map->moved) ? sector_map_settle(map) : MAP_NO_MEMORY;
 }

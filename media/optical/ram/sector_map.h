@@ -12,7 +12,7 @@
  */
 #pragma once
 
-#include "media/optical/ram/pair_table.h"
+#include "media/base/table.h"
 
 enum {
 	RAM_FIRST_SECTOR = 0x31000, /* the physical sector number of sector 0 */
@@ -42,14 +42,14 @@ enum map_result {
 /* All zeros is a disc without defects. */
 struct sector_map {
 	uint32_t blocks;
-	uint32_t spares_used;	   /* they are taken in order, and defective ones passed over */
-	struct pair_table marks;   /* sector: enum sector_mark */
-	struct pair_table slipped; /* sector */
-	struct pair_table moved;   /* block: the spare sector that holds it */
+	uint32_t spares_used; /* they are taken in order, and defective ones passed over */
+	struct table marks;   /* sector: enum sector_mark */
+	struct table slipped; /* sector */
+	struct table moved;   /* block: the spare sector that holds it */
 
 	/* These follow from the rest. */
-	struct pair_table held;	      /* spare sector: block */
-	struct pair_table unreadable; /* block: the flawed sector under it */
+	struct table held; /* spare sector: the block that was moved there, and may have left */
+	struct table unreadable; /* block: the flawed sector under it */
 };
 
 struct spare_counts {
@@ -58,7 +58,7 @@ struct spare_counts {
 	uint32_t supplementary;
 };
 
-/* For a change that ends by settling it. False if memory runs out; release the copy even so. */
+/* False if memory runs out; release the copy even so. */
 bool sector_map_copy(struct sector_map *copy, const struct sector_map *map);
 void sector_map_release(struct sector_map *map);
 
@@ -72,8 +72,7 @@ bool sector_map_block_at(const struct sector_map *map, uint32_t sector, uint32_t
 
 enum sector_mark sector_map_mark(const struct sector_map *map, uint32_t sector);
 
-/* Whether `lba` is clear of flaws, and in *until the first block after it of which that is not so.
- */
+/* Whether `lba` is clear of flaws, and in *until the next block of which that is not so. */
 bool sector_map_is_readable(const struct sector_map *map, uint32_t lba, uint32_t *until);
 
 struct spare_counts sector_map_spares(const struct sector_map *map);
@@ -84,8 +83,14 @@ void sector_map_remark(struct sector_map *map, enum sector_mark (*becomes)(enum 
 /* After any change of `marks`, or a cut in `blocks`: moves each block off a listed sector. */
 enum map_result sector_map_settle(struct sector_map *map);
 
+/* As a write does: enters the flaws under these blocks in the SDL, and moves the blocks. */
+enum map_result sector_map_replace(struct sector_map *map, uint32_t lba, uint32_t count);
+
 /* As a format does: lays `blocks` blocks out anew, around every listed sector. */
 enum map_result sector_map_lay_out(struct sector_map *map, uint32_t blocks);
 
 /* Whether the first five members agree with one another. */
 bool sector_map_is_sound(const struct sector_map *map);
+
+/* Derives the rest from those five. */
+enum map_result sector_map_complete(struct sector_map *map);

@@ -169,10 +169,11 @@ static const struct {
 	{ "cd-rw", "recording", "{\"closed_sessions\": 1}", "tracks" },
 	{ "cd-rw", "recording", "{\"finalized\": true}", "tracks" },
 	{ "cd-rw", "recording", "{\"tracks\": [{\"start\": 400000}]}", "start" },
-	{ "dvd-ram", "sectors", "{\"marks\": [5]}", "marks" },
-	{ "dvd-ram", "sectors", "{\"marks\": [5, 7]}", "sectors" },
-	{ "dvd-ram", "sectors", "{\"slipped\": [5, 0, 4, 0]}", "sectors" },
-	{ "dvd-ram", "sectors", "{\"moved\": [2236704, 0]}", "sectors" },
+	/* Packed tables: half an entry; 5: 7; 5: 0 twice; 2236704: 0. */
+	{ "dvd-ram", "sectors", "{\"marks\": \"F\"}", "marks" },
+	{ "dvd-ram", "sectors", "{\"marks\": \"FH\"}", "sectors" },
+	{ "dvd-ram", "sectors", "{\"slipped\": \"FAAA\"}", "slipped" },
+	{ "dvd-ram", "sectors", "{\"moved\": \"gpokCA\"}", "sectors" },
 	{ "dvd-ram", "sectors", "{\"spares_used\": 71169}", "sectors" },
 };
 
