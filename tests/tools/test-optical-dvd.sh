@@ -121,6 +121,32 @@ test_mediainfo_follows_a_dvd_plus_rw_through_its_format() {
 	assert_mediainfo "Disc status: complete" "BG Format Status: complete"
 }
 
+# assert_drive_is_busy ACTIVITY: as mediainfo words it.
+assert_drive_is_busy() {
+	! host dvd+rw-mediainfo $D >info 2>&1 || fail "mediainfo succeeded"
+	assert_contains "$(cat info)" "LOGICAL UNIT NOT READY, $1 IN PROGRESS"
+	assert_plain_access_fails
+}
+
+assert_plain_access_fails() {
+	assert_refused 1 "Input/output error" host head -c 1 $D
+	assert_refused 1 "Input/output error" host dd if=/dev/zero of=$D count=1 status=none
+}
+
+test_a_busy_or_spoiled_disc_is_an_error_and_not_an_empty_file() {
+	local medium
+	start_daemon --speed 0 --drive d,model=pioneer-r11
+	for medium in dvd+rw dvd-ram dvd-rw; do
+		spindle insert d $medium
+		spindle format d --no-wait
+		assert_drive_is_busy FORMAT
+		spindle power-cycle d
+		assert_plain_access_fails
+	done
+	host sg_raw $D a1 10 00 00 00 00 00 00 00 00 00 00
+	assert_drive_is_busy OPERATION
+}
+
 test_a_format_that_lost_power_can_be_repeated() {
 	local medium
 	serve model=pioneer-r11

@@ -31,13 +31,21 @@ static uint32_t write_unit_blocks(enum medium_kind medium)
 	return medium == MEDIUM_DVD_RW ? DVD_ECC_BLOCKS : 1;
 }
 
+/* A disc that is busy or spoiled has no size, and yet no end: it is for the drive to refuse. */
+static uint64_t reachable_blocks(const struct unit_status *status)
+{
+	bool is_unknown = format_state_is_busy(status->state) || status->state == FORMAT_CORRUPT;
+
+	return status->blocks == 0 && is_unknown ? UINT32_MAX : status->blocks;
+}
+
 /* Fits the request to the medium. A length of 0 is its end. Returns an errno value. */
 static int plan_transfer(struct exchange *exchange, bool writes)
 {
 	const struct bridge_request *request = &exchange->request;
 	struct unit_status status = unit_status(shelf_unit(exchange->bridge->shelf, request->lun));
 	struct block_transfer *transfer = &exchange->transfer;
-	uint64_t size = status.blocks * status.block_bytes;
+	uint64_t size = reachable_blocks(&status) * status.block_bytes;
 	uint64_t start = request->offset_bytes;
 	uint32_t len = writes ? request->out_bytes : request->in_bytes;
 
