@@ -94,14 +94,11 @@ static int run_attached(const struct run_plan *plan, const char *directory)
 }
 
 /* `directory` is NULL for a throwaway one. */
-static int run_in(struct run_plan *plan, const char *directory)
+static int run_privately(const struct run_plan *plan, const char *directory)
 {
 	struct private_daemon daemon;
 	struct error error;
 
-	plan->joins = directory && client_finds_daemon(directory);
-	if (plan->joins)
-		return run_attached(plan, directory);
 	if (!private_daemon_start(&daemon, &plan->settings, directory, &error))
 		return cli_fail(&error);
 
@@ -111,12 +108,40 @@ static int run_in(struct run_plan *plan, const char *directory)
 	return status == EXIT_DONE ? daemon_status : status;
 }
 
+/* A run that describes no daemon of its own means the one that the other subcommands would find. */
+static bool relies_on_environment(const struct arguments *arguments)
+{
+	const char *inherited = getenv("SPINDLE_STATE");
+
+	for (const struct cli_option *option = serve_options; option->name; option++)
+		if (arguments_has(arguments, option->name))
+			return false;
+	return inherited && inherited[0];
+}
+
+static int join_or_start(struct run_plan *plan)
+{
+	const char *given = plan->settings.state;
+	struct error error;
+
+	if (!given && !relies_on_environment(plan->arguments))
+		return run_privately(plan, NULL);
+
+	char *directory = state_locate(given, &error);
+	if (!directory)
+		return cli_fail(&error);
+	plan->joins = client_finds_daemon(directory);
+
+	int status = plan->joins ? run_attached(plan, directory)
+				 : run_privately(plan, given ? directory : NULL);
+	free(directory);
+	return status;
+}
+
 static int run(const struct arguments *arguments)
 {
 	struct run_plan plan = { .arguments = arguments };
-	char *directory = NULL;
 	struct error error;
-	int status;
 
 	if (!serve_read_settings(arguments, &plan.settings, &error))
 		return cli_fail(&error);
@@ -125,11 +150,8 @@ static int run(const struct arguments *arguments)
 
 	/* If it were inherited as ignored, no child would leave a status. */
 	signal(SIGCHLD, SIG_DFL);
-	if (plan.settings.state && !(directory = state_locate(plan.settings.state, &error)))
-		status = cli_fail(&error);
-	else
-		status = run_in(&plan, directory);
-	free(directory);
+
+	int status = join_or_start(&plan);
 	settings_release(&plan.settings);
 	return status;
 }
@@ -146,9 +168,10 @@ const struct subcommand run_subcommand = {
 	.operands = "-- COMMAND...",
 	.details =
 		"It starts a private daemon on a free port and a throwaway state directory, or\n"
-		"joins the one that holds --state. The command finds SPINDLE_STATE and, for each\n"
-		"drive, SPINDLE_URL_NAME in its environment. The exit status is the command's:\n"
-		"128 plus a signal that ended it, or 127 if it was not found.\n",
+		"joins the one that holds --state. With none of serve's options it also joins one\n"
+		"that holds $SPINDLE_STATE. The command finds SPINDLE_STATE and, for each drive,\n"
+		"SPINDLE_URL_NAME in its environment. The exit status is the command's: 128 plus\n"
+		"a signal that ended it, or 127 if it was not found.\n",
 	.min_operands = 1,
 	.max_operands = ANY_NUMBER,
 	.takes_command = true,

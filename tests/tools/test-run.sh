@@ -153,6 +153,14 @@ test_joining_leaves_the_daemon_running() {
 	assert_equal "$(run -- od -An -N 2 /dev/spindle/disk)" " 000000"
 }
 
+test_a_run_without_options_joins_the_daemon_of_the_environment() {
+	assert_contains "$(spindle run -- ls /dev/spindle)" dvdplusrw
+	[[ ! -e $SPINDLE_STATE ]]
+	start_daemon --drive "$DISK"
+	assert_equal "$(spindle run --fail-on-violation -- ls /dev/spindle)" disk
+	assert_contains "$(spindle run --speed 2 -- ls /dev/spindle)" dvdplusrw
+}
+
 test_joining_refuses_options_that_would_not_hold() {
 	start_daemon --drive "$DISK"
 	assert_refused 2 "--fresh" run --state state --fresh -- touch ran
