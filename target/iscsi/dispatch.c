@@ -1,12 +1,12 @@
 #include "target/iscsi/dispatch.h"
 
-#include "target/iscsi/data_out.h"
-#include "target/iscsi/discovery.h"
-#include "target/iscsi/management.h"
+#include "target/iscsi/login/discovery.h"
 #include "target/iscsi/report.h"
-#include "target/iscsi/request.h"
 #include "target/iscsi/send.h"
 #include "target/iscsi/session.h"
+#include "target/iscsi/task/data_out.h"
+#include "target/iscsi/task/management.h"
+#include "target/iscsi/task/request.h"
 
 #include <string.h>
 

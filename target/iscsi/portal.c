@@ -1,8 +1,8 @@
 /* The listening socket, and how many connections it lets in. */
 #include "target/iscsi/portal.h"
 
-#include "target/iscsi/connection.h"
-#include "target/iscsi/endpoint.h"
+#include "target/iscsi/tcp/connection.h"
+#include "target/iscsi/tcp/endpoint.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,10 +3,10 @@
 
 #include "target/iscsi/buffer.h"
 #include "target/iscsi/engine.h"
-#include "target/iscsi/keys.h"
 #include "target/iscsi/limits.h"
-#include "target/iscsi/login.h"
-#include "target/iscsi/task.h"
+#include "target/iscsi/login/keys.h"
+#include "target/iscsi/login/login.h"
+#include "target/iscsi/task/task.h"
 #include "target/iscsi/window.h"
 
 /* A text or login exchange that may span several PDUs. */

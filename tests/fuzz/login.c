@@ -2,7 +2,7 @@
  * Login text. The first byte says whether CHAP is needed. Then each line is one request: a byte of
  * flags, and text in which a space ends a pair.
  */
-#include "target/iscsi/login.h"
+#include "target/iscsi/login/login.h"
 #include "tests/fuzz/support/carrier.h"
 #include "tests/fuzz/support/drives.h"
 #include "tests/fuzz/support/fuzz.h"

@@ -1,6 +1,6 @@
 #include "tests/fuzz/support/carrier.h"
 
-#include "target/iscsi/login.h"
+#include "target/iscsi/login/login.h"
 #include "tests/fuzz/support/fuzz.h"
 
 #include <jansson.h>

@@ -1,8 +1,8 @@
-#include "target/iscsi/request.h"
+#include "target/iscsi/task/request.h"
 
-#include "target/iscsi/data_out.h"
 #include "target/iscsi/send.h"
 #include "target/iscsi/session.h"
+#include "target/iscsi/task/data_out.h"
 
 enum {
 	AHS_PREFIX_BYTES = 3 /* its length and type */

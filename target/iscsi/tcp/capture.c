@@ -1,4 +1,4 @@
-#include "target/iscsi/capture.h"
+#include "target/iscsi/tcp/capture.h"
 
 #include <errno.h>
 #include <fcntl.h>

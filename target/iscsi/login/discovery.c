@@ -1,4 +1,4 @@
-#include "target/iscsi/discovery.h"
+#include "target/iscsi/login/discovery.h"
 
 #include "target/iscsi/send.h"
 #include "target/iscsi/session.h"

@@ -1,4 +1,4 @@
-#include "target/iscsi/response.h"
+#include "target/iscsi/task/response.h"
 
 #include "target/iscsi/report.h"
 #include "target/iscsi/send.h"

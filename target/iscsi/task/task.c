@@ -1,10 +1,10 @@
-#include "target/iscsi/task.h"
+#include "target/iscsi/task/task.h"
 
 #include "media/unit/shelf.h"
 #include "target/iscsi/report.h"
-#include "target/iscsi/response.h"
 #include "target/iscsi/send.h"
 #include "target/iscsi/session.h"
+#include "target/iscsi/task/response.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* The login phase: its stages, who logs in to what, and the session that results. */
 #pragma once
 
-#include "target/iscsi/chap.h"
-#include "target/iscsi/keys.h"
+#include "target/iscsi/login/chap.h"
+#include "target/iscsi/login/keys.h"
 #include "target/iscsi/pdu.h"
 
 enum login_stage {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "media/base/error.h"
-#include "target/iscsi/text.h"
+#include "target/iscsi/login/text.h"
 
 struct session;
 

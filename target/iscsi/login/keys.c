@@ -1,4 +1,4 @@
-#include "target/iscsi/keys.h"
+#include "target/iscsi/login/keys.h"
 
 #include "target/iscsi/session.h"
 

@@ -1,4 +1,4 @@
-#include "target/iscsi/login.h"
+#include "target/iscsi/login/login.h"
 
 #include "media/unit/shelf.h"
 #include "target/iscsi/report.h"

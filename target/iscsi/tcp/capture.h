@@ -1,7 +1,7 @@
 /* Writes the traffic to a pcap file, inside IP and TCP headers that are made up to carry it. */
 #pragma once
 
-#include "target/iscsi/endpoint.h"
+#include "target/iscsi/tcp/endpoint.h"
 
 struct capture;
 

@@ -1,4 +1,4 @@
-#include "target/iscsi/text.h"
+#include "target/iscsi/login/text.h"
 
 #include "target/iscsi/limits.h"
 

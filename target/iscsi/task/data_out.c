@@ -1,4 +1,4 @@
-#include "target/iscsi/data_out.h"
+#include "target/iscsi/task/data_out.h"
 
 #include "target/iscsi/send.h"
 #include "target/iscsi/session.h"

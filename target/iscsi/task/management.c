@@ -1,4 +1,4 @@
-#include "target/iscsi/management.h"
+#include "target/iscsi/task/management.h"
 
 #include "media/unit/shelf.h"
 #include "target/iscsi/report.h"

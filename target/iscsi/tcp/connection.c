@@ -1,7 +1,7 @@
-#include "target/iscsi/connection.h"
+#include "target/iscsi/tcp/connection.h"
 
-#include "target/iscsi/capture.h"
 #include "target/iscsi/limits.h"
+#include "target/iscsi/tcp/capture.h"
 
 #include <errno.h>
 #include <netinet/in.h>

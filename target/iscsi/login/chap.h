@@ -2,8 +2,8 @@
 #pragma once
 
 #include "media/base/error.h"
+#include "target/iscsi/login/text.h"
 #include "target/iscsi/options.h"
-#include "target/iscsi/text.h"
 
 enum {
 	CHAP_HASH_MAX_BYTES = 32

@@ -1,5 +1,5 @@
 /* No message here quotes a CHAP value: an initiator that mixed up two might send its secret. */
-#include "target/iscsi/chap.h"
+#include "target/iscsi/login/chap.h"
 
 #include <errno.h>
 #include <nettle/md5.h>

@@ -1,4 +1,4 @@
-#include "target/iscsi/endpoint.h"
+#include "target/iscsi/tcp/endpoint.h"
 
 #include <arpa/inet.h>
 #include <stdio.h>
