@@ -13,10 +13,7 @@ struct operation {
 	storage_done_fn *done;
 	void *context;
 
-	/* A commit's. */
-	json_t *record;
-	uint8_t *text;
-	size_t len;
+	json_t *record; /* a commit's: all of medium.json */
 
 	size_t riders; /* flushes that were waiting behind it when it began, and end with it */
 	bool begun;
@@ -35,10 +32,18 @@ static bool replace_record(const struct operation *operation, struct file_io *io
 {
 	const char *directory = operation->store->directory;
 	struct path path = path_format(MEDIUM_RECORD_NAME, directory);
+	size_t len = 0;
+	uint8_t *text = record_encode(operation->record, &len);
+
+	if (!text)
+		return error_no_memory(io->error);
 
 	/* A record must never be durable before the generation that it names. */
-	if ((changes_generation(operation) && !io_sync(io, directory)) ||
-	    !io_replace(io, path.text, (struct span){ operation->text, operation->len }, true))
+	bool replaced = (!changes_generation(operation) || io_sync(io, directory)) &&
+			io_replace(io, path.text, (struct span){ text, len }, true);
+
+	free(text);
+	if (!replaced)
 		return false;
 	/* Any failure from here on leaves it open which of the two records is on disk. */
 	io->sync_failed = !io_sync(io, directory);
@@ -114,7 +119,7 @@ static void take_effect(struct operation *operation)
 	}
 	if (operation->record) {
 		json_decref(store->record);
-		store->record = json_incref(operation->record);
+		store->record = json_incref(json_object_get(operation->record, "medium"));
 	}
 	if (store->has_leftovers && store->committed)
 		store->has_leftovers =
@@ -124,7 +129,6 @@ static void take_effect(struct operation *operation)
 static void free_operation(struct operation *operation)
 {
 	json_decref(operation->record);
-	free(operation->text);
 	free(operation);
 }
 
@@ -199,19 +203,14 @@ bool store_commit(struct store *store, json_t *record, storage_done_fn *done, vo
 {
 	json_t *whole = json_pack("{sI so sO}", "generation", (json_int_t)store->current->number,
 				  "base", base_save(&store->current->base), "medium", record);
-	size_t len = 0;
-	uint8_t *text = record_encode(whole, &len);
-	struct operation *operation = text ? new_operation(store, done, context) : NULL;
+	struct operation *operation = whole ? new_operation(store, done, context) : NULL;
 
-	json_decref(whole);
+	json_decref(record);
 	if (!operation) {
-		json_decref(record);
-		free(text);
+		json_decref(whole);
 		return error_no_memory(error);
 	}
-	operation->record = record;
-	operation->text = text;
-	operation->len = len;
+	operation->record = whole;
 	enqueue(store, operation);
 	return true;
 }

@@ -5,27 +5,38 @@
 #include "media/store/json_parse.h"
 
 static json_malloc_t usual_malloc;
-static bool starved;
+static _Thread_local bool parsing;
+static _Thread_local bool starved;
 
 static void *allocate_until_starved(size_t bytes)
 {
 	void *memory = starved ? NULL : usual_malloc(bytes);
 
-	starved = !memory;
+	starved = parsing && !memory;
 	return memory;
+}
+
+/* Runs before there are threads, and has work again only if a test has set another allocator. */
+__attribute__((constructor)) static void guard_allocator(void)
+{
+	json_malloc_t allocate;
+	json_free_t release;
+
+	json_get_alloc_funcs(&allocate, &release);
+	if (allocate != allocate_until_starved) {
+		usual_malloc = allocate;
+		json_set_alloc_funcs(allocate_until_starved, release);
+	}
 }
 
 json_t *json_parse(struct span text, size_t flags, json_error_t *mistake)
 {
-	json_free_t usual_free;
-
-	json_get_alloc_funcs(&usual_malloc, &usual_free);
-	json_set_alloc_funcs(allocate_until_starved, usual_free);
-	starved = false;
+	guard_allocator();
+	parsing = true;
 
 	json_t *value =
 		json_loadb(text.len ? (const char *)text.bytes : "", text.len, flags, mistake);
 
-	json_set_alloc_funcs(usual_malloc, usual_free);
+	parsing = starved = false;
 	return value;
 }

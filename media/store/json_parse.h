@@ -1,4 +1,4 @@
-/* json_loadb(), made safe for when memory runs out. Only one thread may be using jansson. */
+/* json_loadb(), made safe for when memory runs out. */
 #pragma once
 
 #include "sense/bytes.h"

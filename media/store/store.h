@@ -74,8 +74,9 @@ const json_t *store_record(const struct store *store);
 
 /*
  * Flush makes every write so far durable. Commit does that, and then replaces the record and the
- * generation in one rename; it takes the caller's reference to `record`. Each returns false, with
- * no call of `done`, if it could not begin.
+ * generation in one rename; it takes the caller's reference to `record`, which the worker reads, so
+ * no part of it may change afterwards. Each returns false, with no call of `done`, if it could not
+ * begin.
  */
 bool store_flush(struct store *store, storage_done_fn *done, void *context, struct error *error);
 bool store_commit(struct store *store, json_t *record, storage_done_fn *done, void *context,
