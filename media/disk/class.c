@@ -1,5 +1,5 @@
 /* The SCSI disk as a device class. */
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -56,7 +56,7 @@ static bool create(struct unit *unit, struct error *error)
 	const struct model *model = unit->model;
 	struct sbc_drive sbc = {
 		.handlers = &disk_handlers,
-		.unmaps = model->features & FEATURE_SBC_3,
+		.unmaps = model_has(model, FEATURE_SBC_3),
 		.hides_corrupt_capacity = model->disk->selection.hides_corrupt_capacity,
 	};
 

@@ -2,8 +2,14 @@
 #include "media/disk/disk.h"
 #include "media/disk/platter/fields.h"
 
-#include <nettle/base16.h>
 #include <stdlib.h>
+
+void format_order_destroy(struct format_order *order)
+{
+	if (order)
+		table_release(&order->plan.supplied);
+	free(order);
+}
 
 void disk_medium_release(struct disk_medium *medium)
 {
@@ -11,25 +17,17 @@ void disk_medium_release(struct disk_medium *medium)
 	table_release(&medium->syndromes);
 }
 
-static json_t *save_bytes(const uint8_t *bytes, size_t len)
-{
-	char text[BASE16_ENCODE_LENGTH(BLOCK_MAX_BYTES)];
-
-	base16_encode_update(text, len, bytes);
-	return json_stringn_nocheck(text, BASE16_ENCODE_LENGTH(len));
-}
-
 static json_t *save_order(const struct format_order *order)
 {
 	if (!order)
 		return json_null();
-	return json_pack("{s:b, s:b, s:b, s:b, s:o, s:o, s:b}",			      //
-			 "skip_primary", order->plan.skip_primary,		      //
-			 "keep_grown", order->plan.grown == GROWN_KEPT,		      //
-			 "certify", order->plan.certification != CERTIFY_NOTHING,     //
-			 "certify_primary", order->plan.certification == CERTIFY_ALL, //
-			 "defects", table_pack(&order->plan.supplied),		      //
-			 "pattern", save_bytes(order->pattern, order->pattern_len),   //
+	return json_pack("{s:b, s:b, s:b, s:b, s:o, s:o, s:b}",				//
+			 "skip_primary", order->plan.skip_primary,			//
+			 "keep_grown", order->plan.grown == GROWN_KEPT,			//
+			 "certify", order->plan.certification != CERTIFY_NOTHING,	//
+			 "certify_primary", order->plan.certification == CERTIFY_ALL,	//
+			 "defects", table_pack(&order->plan.supplied),			//
+			 "pattern", field_of_bytes(order->pattern, order->pattern_len), //
 			 "stamp_lba", order->stamp_lba);
 }
 
@@ -46,25 +44,10 @@ json_t *disk_save(const struct unit *unit)
 			 "selected_block_size", (int)medium->selected.block_bytes, //
 			 "selected_cylinders", (int)medium->selected.cylinders,	   //
 			 "format", save_order(medium->order),			   //
-			 "format_list", save_bytes(list->bytes, list->len),	   //
+			 "format_list", field_of_bytes(list->bytes, list->len),	   //
 			 "reassigned", (json_int_t)medium->reassigned,		   //
-			 "since_format_us",
-			 (json_int_t)since_format_us, //
+			 "since_format_us", (json_int_t)since_format_us,	   //
 			 "syndromes", table_pack(&medium->syndromes));
-}
-
-static bool load_bytes(const json_t *record, const char *member, size_t most, uint8_t *bytes,
-		       size_t *len, struct error *error)
-{
-	const json_t *value = json_object_get(record, member);
-	size_t text_len = json_string_length(value);
-	struct base16_decode_ctx decoder;
-
-	base16_decode_init(&decoder);
-	return (json_is_string(value) && text_len <= BASE16_ENCODE_LENGTH(most) &&
-		base16_decode_update(&decoder, len, bytes, text_len, json_string_value(value)) &&
-		base16_decode_final(&decoder)) ||
-	       field_is_damaged(member, error);
 }
 
 static bool load_plan(struct platter_plan *plan, const struct layout *layout, const json_t *record,
@@ -100,8 +83,8 @@ static bool load_order(struct disk_medium *medium, const struct platter *platter
 	medium->order = order;
 	order->plan.block_bytes = medium->selected.block_bytes;
 	return load_plan(&order->plan, &platter_map(platter)->layout, record, error) &&
-	       load_bytes(record, "pattern", order->plan.block_bytes, order->pattern,
-			  &order->pattern_len, error) &&
+	       field_bytes(record, "pattern", order->plan.block_bytes, order->pattern,
+			   &order->pattern_len, error) &&
 	       field_flag(record, "stamp_lba", &order->stamp_lba, error);
 }
 
@@ -132,8 +115,8 @@ static bool load_medium(struct disk_medium *medium, const struct unit *unit,
 		return field_is_damaged("block_size", error);
 	if (!field_number(record, "blocks", platter_blocks(platter), &medium->blocks, error) ||
 	    !load_selection(&medium->selected, unit, record, error) ||
-	    !load_bytes(record, "format_list", FORMAT_LIST_LOG_BYTES, medium->last_list.bytes,
-			&medium->last_list.len, error) ||
+	    !field_bytes(record, "format_list", FORMAT_LIST_LOG_BYTES, medium->last_list.bytes,
+			 &medium->last_list.len, error) ||
 	    !field_number(record, "reassigned", INT64_MAX, &medium->reassigned, error) ||
 	    !field_number(record, "since_format_us", INT64_MAX, &since_format_us, error) ||
 	    !field_table(record, "syndromes", MAP_MAX_ENTRIES, &medium->syndromes, error))

@@ -9,9 +9,7 @@ enum {
 	PMI = 0x01,	  /* obsolete, and no block is slower to reach than another */
 	CAPACITY_16_BYTES = 32,
 	CAPACITY_LBPME = 0x80,
-	CACHING_WCE = 0x04,
 	CACHING_RCD = 0x01,
-	CACHING_DRA = 0x20,
 	VPD_PAGE_BYTES = 64,
 };
 
@@ -33,13 +31,14 @@ enum byte_check sbc_byte_check(const struct command *command)
 const struct mode_page sbc_caching_page = {
 	.code = MODE_PAGE_CACHING,
 	.length = 0x12,
-	.defaults = { [2] = CACHING_WCE, [13] = 1 /* segment */ },
-	.changeable = { [2] = CACHING_WCE | CACHING_RCD, [12] = CACHING_DRA },
+	.defaults = { [CACHING_WCE_AT] = CACHING_WCE, [13] = 1 /* segment */ },
+	.changeable = { [CACHING_WCE_AT] = CACHING_WCE | CACHING_RCD,
+			[CACHING_DRA_AT] = CACHING_DRA },
 };
 
 bool sbc_write_cache_enabled(const struct unit *unit)
 {
-	return mode_current(unit, MODE_PAGE_CACHING)[2] & CACHING_WCE;
+	return mode_current(unit, MODE_PAGE_CACHING)[CACHING_WCE_AT] & CACHING_WCE;
 }
 
 uint32_t sbc_transfer_limit(const struct unit *unit)
@@ -144,6 +143,7 @@ static const struct op rows[] = {
 		.opcode = 0xa8,
 		.direction = DATA_IN,
 		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.needs = FEATURE_12_BYTE_IO,
 		.lba = { 2, 4 },
 		.length = { 6, 4 },
 		.usable = { 0, CACHE_BITS, MASK_32, MASK_32, GROUP },
@@ -184,6 +184,7 @@ static const struct op rows[] = {
 		.opcode = 0xaa,
 		.direction = DATA_OUT,
 		.flags = OP_WRITES,
+		.needs = FEATURE_12_BYTE_IO,
 		.lba = { 2, 4 },
 		.length = { 6, 4 },
 		.usable = { 0, CACHE_BITS, MASK_32, MASK_32, GROUP },
@@ -214,6 +215,7 @@ static const struct op rows[] = {
 		.opcode = 0xaf,
 		.direction = DATA_OUT,
 		.flags = OP_PAST_WRITE_EXCLUSIVE,
+		.needs = FEATURE_12_BYTE_IO,
 		.lba = { 2, 4 },
 		.length = { 6, 4 },
 		.usable = { 0, DPO | BYTCHK, MASK_32, MASK_32, GROUP },
@@ -244,6 +246,7 @@ static const struct op rows[] = {
 		.opcode = 0xae,
 		.direction = DATA_OUT,
 		.flags = OP_WRITES,
+		.needs = FEATURE_12_BYTE_IO,
 		.lba = { 2, 4 },
 		.length = { 6, 4 },
 		.usable = { 0, DPO | BYTCHK_ALL_BLOCKS, MASK_32, MASK_32, GROUP },

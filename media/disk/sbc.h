@@ -3,6 +3,11 @@
 
 #include "media/disk/platter/controls.h"
 
+enum sbc_feature {
+	FEATURE_12_BYTE_IO = FEATURE_OF_CLASS << 0,
+	FEATURE_OF_DISK = FEATURE_OF_CLASS << 1, /* where those of the SCSI disks begin */
+};
+
 /* Each serves every length of its command. */
 struct sbc_handlers {
 	enum outcome (*read)(struct unit *unit, struct command *command);
@@ -32,6 +37,13 @@ enum byte_check {
 
 bool sbc_forces_unit_access(const struct command *command);
 enum byte_check sbc_byte_check(const struct command *command);
+
+enum {
+	CACHING_WCE_AT = 2,
+	CACHING_WCE = 0x04,
+	CACHING_DRA_AT = 12,
+	CACHING_DRA = 0x20, /* no reading ahead */
+};
 
 extern const struct mode_page sbc_caching_page;
 

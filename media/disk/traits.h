@@ -1,20 +1,16 @@
 /* What sets one model of SCSI disk apart from another. */
 #pragma once
 
-#include "media/models/model.h"
-
-#include "sense/codes.h"
-
-#include <stdbool.h>
+#include "media/disk/sbc.h"
 
 extern const struct device_class disk_class;
 
 enum disk_feature {
 	/* Long list headers and LBAs, an index into the defect list, and log subpages. */
-	FEATURE_LONG_FORMS = FEATURE_OF_CLASS << 0,
-	/* COMPARE AND WRITE, ORWRITE, PRE-FETCH, unmapping, and the VPD pages with their limits. */
-	FEATURE_SBC_3 = FEATURE_OF_CLASS << 1,
-	FEATURE_SEEK = FEATURE_OF_CLASS << 2,
+	FEATURE_LONG_FORMS = FEATURE_OF_DISK << 0,
+	/* COMPARE AND WRITE, ORWRITE, PRE-FETCH, WR_UNCOR, unmapping, and VPD pages B0h to B2h. */
+	FEATURE_SBC_3 = FEATURE_OF_DISK << 1,
+	FEATURE_SEEK = FEATURE_OF_DISK << 2,
 };
 
 /* How a CDB or a diagnostic page names the form of an address. */

@@ -1,6 +1,6 @@
 /*
- * The SCSI disks. The real drives follow their manuals in formatting and defects; their geometry
- * is derived from the capacity as any disk's is.
+ * The SCSI disks. The real drives follow their manuals in formatting and defects, and their INQUIRY
+ * data and capacities are those in Linux boot logs. Their geometry is derived as any disk's is.
  */
 #include "media/disk/traits.h"
 
@@ -22,7 +22,7 @@ const struct model disk_models[] = {
 		.capabilities = COMMAND_QUEUING,
 		.standards = { 0x00a0 /* SAM-5 */, 0x0960 /* iSCSI */, 0x0460 /* SPC-4 */,
 			       0x04c0 /* SBC-3 */ },
-		.features = RESERVATIONS | FEATURE_LONG_FORMS | FEATURE_SBC_3,
+		.features = RESERVATIONS | FEATURE_12_BYTE_IO | FEATURE_LONG_FORMS | FEATURE_SBC_3,
 		.disk = &(const struct disk_traits){
 			.capacity_bytes = UINT64_C(1) << 30,
 			.block_sizes = { 512, 520, 528, 4096 },
@@ -45,8 +45,8 @@ const struct model disk_models[] = {
 		.features = RESERVATIONS | FEATURE_SEEK,
 		.disk = &(const struct disk_traits){
 			.capacity_bytes = UINT64_C(143638992) * 512,
-			.block_sizes = { 512, 520, 528 },
-			.rpm = 10025,
+			.block_sizes = { 512, 520, 528 }, /* a guess */
+			.rpm = 10025, /* a guess */
 			.no_spare = SENSE_NO_SPARE,
 			.format = {
 				.default_erases_grown = true,
@@ -84,8 +84,8 @@ const struct model disk_models[] = {
 		.features = RESERVATIONS | FEATURE_SEEK,
 		.disk = &(const struct disk_traits){
 			.capacity_bytes = UINT64_C(143666192) * 512,
-			.block_sizes = { 512, 520, 528 },
-			.rpm = 10000,
+			.block_sizes = { 512, 520, 528 }, /* a guess */
+			.rpm = 10000, /* a guess from its name */
 			.no_spare = SENSE_NO_SPARE_ON_MEDIUM,
 			.format = {
 				.ignores_options = true,

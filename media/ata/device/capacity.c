@@ -12,7 +12,7 @@ enum {
 
 static struct ata_limit current_limit(const struct ata_device *device)
 {
-	return device->live.has_limit ? device->live.limit : device->settings.limit;
+	return device->live.max.overrides ? device->live.max.limit : device->settings.limit;
 }
 
 uint64_t ata_native_sectors(const struct ata_device *device)
@@ -86,21 +86,23 @@ static enum ata_result set_max(struct ata_device *device, struct ata_request *re
 	uint64_t last = wide ? registers->lba : ata_get_lba28(registers);
 	uint64_t native = ata_native_sectors(device);
 	struct ata_limit old = current_limit(device);
+	struct ata_volatile_limit *max = &device->live.max;
 
 	if (device->live.previous_command != (wide ? ATA_READ_NATIVE_MAX_EXT : ATA_READ_NATIVE_MAX))
 		return ATA_ABORTED;
 	if (last >= native || (old.sectors && old.by_48_bit_command != wide) ||
-	    (keep && device->live.limit_was_saved))
+	    (keep && max->was_saved))
 		return ATA_ABORTED;
 
 	/* The highest 28-bit address stands for the native one, which it could not express. */
 	bool hides = last + 1 < native && (wide || last < ATA_LBA28_MAX);
 
-	device->live.has_limit = !keep;
-	device->live.limit = (struct ata_limit){ hides ? last + 1 : 0, hides && wide };
+	device->live.max_before = *max;
+	max->overrides = !keep;
+	max->limit = (struct ata_limit){ hides ? last + 1 : 0, hides && wide };
 	if (keep) {
-		device->settings.limit = device->live.limit;
-		device->live.limit_was_saved = true;
+		device->settings.limit = max->limit;
+		max->was_saved = true;
 		unit_save(device->unit);
 	}
 	return ATA_DONE;
@@ -112,9 +114,9 @@ const struct ata_op ata_capacity_ops[] = {
 	  .needs = ATA_SET_PROTECTED_AREA },
 	{ "READ NATIVE MAX ADDRESS EXT", read_native_max, .code = ATA_READ_NATIVE_MAX_EXT,
 	  .flags = ATA_48_BIT, .needs = ATA_SET_PROTECTED_AREA },
-	{ "SET MAX ADDRESS", set_max, .code = 0xf9, .flags = ATA_UNLOCKED,
+	{ "SET MAX ADDRESS", set_max, .code = ATA_SET_MAX, .flags = ATA_UNLOCKED,
 	  .needs = ATA_SET_PROTECTED_AREA },
-	{ "SET MAX ADDRESS EXT", set_max, .code = 0x37, .flags = ATA_48_BIT | ATA_UNLOCKED,
-	  .needs = ATA_SET_PROTECTED_AREA },
+	{ "SET MAX ADDRESS EXT", set_max, .code = ATA_SET_MAX_EXT,
+	  .flags = ATA_48_BIT | ATA_UNLOCKED, .needs = ATA_SET_PROTECTED_AREA },
 	{ 0 },
 };

@@ -107,15 +107,28 @@ static uint8_t error_register(enum ata_result result)
 	}
 }
 
-enum ata_result ata_execute(struct ata_device *device, struct ata_request *request)
+static void conclude(struct ata_device *device, struct ata_registers *registers,
+		     enum ata_result result)
 {
-	struct ata_registers *registers = &request->registers;
-	enum ata_result result = dispatch(device, request);
-
 	registers->error = error_register(result);
 	registers->status = ATA_STATUS_READY | (registers->error ? ATA_STATUS_ERROR : 0);
 	device->live.previous_command = registers->error ? 0 : registers->command;
+}
+
+enum ata_result ata_execute(struct ata_device *device, struct ata_request *request)
+{
+	enum ata_result result = dispatch(device, request);
+
+	conclude(device, &request->registers, result);
 	return result;
+}
+
+void ata_fail_late(struct ata_device *device, struct ata_registers *registers)
+{
+	/* The settings go back with the record, but what is volatile does not. */
+	if (registers->command == ATA_SET_MAX || registers->command == ATA_SET_MAX_EXT)
+		device->live.max = device->live.max_before;
+	conclude(device, registers, ATA_HOST_FAILED);
 }
 
 void ata_reset(struct ata_device *device, enum reset_kind kind)
@@ -123,10 +136,8 @@ void ata_reset(struct ata_device *device, enum reset_kind kind)
 	struct ata_volatile *live = &device->live;
 
 	live->previous_command = 0;
-	if (kind == RESET_TARGET) {
-		live->has_limit = false;
-		live->limit_was_saved = false;
-	}
+	if (kind == RESET_TARGET)
+		live->max = (struct ata_volatile_limit){ 0 };
 	if (kind == RESET_POWER)
 		*live = (struct ata_volatile){ 0 };
 }

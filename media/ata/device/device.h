@@ -37,6 +37,9 @@ struct ata_request {
 
 enum ata_result ata_execute(struct ata_device *device, struct ata_request *request);
 
+/* The format, flush or save that an executed command waited for has failed. */
+void ata_fail_late(struct ata_device *device, struct ata_registers *registers);
+
 /* A reset of the unit is a software reset, and one of the target a hardware reset. */
 void ata_reset(struct ata_device *device, enum reset_kind kind);
 

@@ -8,17 +8,9 @@ enum {
 };
 
 /* The cache settings live in the caching mode page, so that SCSI and ATA cannot disagree. */
-enum {
-	WRITE_CACHE_AT = 2,
-	WRITE_CACHE_ENABLED = 0x04,
-	LOOK_AHEAD_AT = 12,
-	LOOK_AHEAD_DISABLED = 0x20,
-};
-
 bool ata_looks_ahead(const struct ata_device *device)
 {
-	return !(mode_current(device->unit, MODE_PAGE_CACHING)[LOOK_AHEAD_AT] &
-		 LOOK_AHEAD_DISABLED);
+	return !(mode_current(device->unit, MODE_PAGE_CACHING)[CACHING_DRA_AT] & CACHING_DRA);
 }
 
 static uint8_t supported_modes(unsigned kind)
@@ -68,13 +60,13 @@ static enum ata_result set_write_cache(struct ata_device *device, struct ata_req
 {
 	bool enable = request->registers.feature == ATA_ENABLE_WRITE_CACHE;
 
-	set_caching_bit(device, WRITE_CACHE_AT, WRITE_CACHE_ENABLED, enable);
+	set_caching_bit(device, CACHING_WCE_AT, CACHING_WCE, enable);
 	return enable ? ATA_DONE : ATA_DONE_ONCE_FLUSHED;
 }
 
 static enum ata_result set_look_ahead(struct ata_device *device, struct ata_request *request)
 {
-	set_caching_bit(device, LOOK_AHEAD_AT, LOOK_AHEAD_DISABLED,
+	set_caching_bit(device, CACHING_DRA_AT, CACHING_DRA,
 			request->registers.feature == ATA_DISABLE_LOOK_AHEAD);
 	return ATA_DONE;
 }

@@ -1,11 +1,11 @@
 #include "media/ata/device/record.h"
 
-#include <nettle/base16.h>
+#include "media/disk/platter/fields.h"
+
 #include <string.h>
 
 enum {
 	FACTORY_MASTER_IDENTIFIER = 0xfffe,
-	PASSWORD_DIGITS = BASE16_ENCODE_LENGTH(ATA_PASSWORD_BYTES),
 };
 
 #define LBA48_MAX ((UINT64_C(1) << 48) - 1)
@@ -22,14 +22,6 @@ struct ata_settings ata_factory_settings(const struct ata_traits *traits)
 }
 
 /* Saving */
-
-static json_t *save_password(const uint8_t password[static ATA_PASSWORD_BYTES])
-{
-	char digits[PASSWORD_DIGITS];
-
-	base16_encode_update(digits, ATA_PASSWORD_BYTES, password);
-	return json_stringn(digits, sizeof(digits));
-}
 
 static json_t *save_event(const struct ata_event *event)
 {
@@ -53,10 +45,11 @@ static json_t *save_history(const struct ata_history *history)
 
 static json_t *save_security(const struct ata_security *security)
 {
-	return json_pack("{sb sb so so si}", "enabled", security->enabled, "maximum",
-			 security->maximum, "user_password", save_password(security->user_password),
-			 "master_password", save_password(security->master_password),
-			 "master_identifier", security->master_identifier);
+	return json_pack(
+		"{sb sb so so si}", "enabled", security->enabled, "maximum", security->maximum,
+		"user_password", field_of_bytes(security->user_password, ATA_PASSWORD_BYTES),
+		"master_password", field_of_bytes(security->master_password, ATA_PASSWORD_BYTES),
+		"master_identifier", security->master_identifier);
 }
 
 static json_t *save_smart(const struct ata_smart *smart)
@@ -77,109 +70,88 @@ json_t *ata_settings_save(const struct ata_settings *settings)
 		save_security(&settings->security), "smart", save_smart(&settings->smart));
 }
 
-/* Loading. A reader goes on past a bad field, and remembers the first. */
+/* Loading */
 
-struct reader {
-	const char *bad_key;
-};
-
-static void require(struct reader *reader, const char *key, bool valid)
+static bool load_password(const json_t *record, const char *member,
+			  uint8_t password[static ATA_PASSWORD_BYTES], struct error *error)
 {
-	if (!valid && !reader->bad_key)
-		reader->bad_key = key;
+	size_t len;
+
+	return field_bytes(record, member, ATA_PASSWORD_BYTES, password, &len, error) &&
+	       (len == ATA_PASSWORD_BYTES || field_is_damaged(member, error));
 }
 
-static uint64_t load_number(struct reader *reader, const json_t *object, const char *key,
-			    uint64_t max)
+static bool load_event(struct ata_event *event, const json_t *record, struct error *error)
 {
-	const json_t *field = json_object_get(object, key);
-	uint64_t value = (uint64_t)json_integer_value(field);
+	uint64_t code;
+	uint64_t result;
+	uint64_t count;
 
-	require(reader, key, json_is_integer(field) && value <= max);
-	return value;
+	if (!field_number(record, "code", UINT8_MAX, &code, error) ||
+	    !field_number(record, "result", UINT8_MAX, &result, error) ||
+	    !field_number(record, "count", UINT16_MAX, &count, error))
+		return false;
+	*event = (struct ata_event){ .code = (uint8_t)code,
+				     .result = (uint8_t)result,
+				     .count = (uint16_t)count };
+	return field_number(record, "lba", LBA48_MAX, &event->lba, error) &&
+	       field_number(record, "failed_lba", LBA48_MAX, &event->failed_lba, error) &&
+	       field_number(record, "at_us", INT64_MAX, &event->at_us, error);
 }
 
-static bool load_flag(struct reader *reader, const json_t *object, const char *key)
+static bool load_history(struct ata_history *history, const json_t *record, struct error *error)
 {
-	const json_t *field = json_object_get(object, key);
+	const json_t *ring = json_object_get(record, "ring");
 
-	require(reader, key, json_is_boolean(field));
-	return json_is_true(field);
+	if (!field_number(record, "total", LBA48_MAX, &history->total, error))
+		return false;
+	if (json_array_size(ring) != MIN(history->total, ATA_HISTORY_EVENTS))
+		return field_is_damaged("ring", error);
+	for (size_t i = 0; i < json_array_size(ring); i++)
+		if (!load_event(&history->ring[i], json_array_get(ring, i), error))
+			return false;
+	return true;
 }
 
-static void load_password(struct reader *reader, const json_t *object, const char *key,
-			  uint8_t password[static ATA_PASSWORD_BYTES])
+static bool load_security(struct ata_security *security, const json_t *record, struct error *error)
 {
-	const json_t *field = json_object_get(object, key);
-	struct base16_decode_ctx decoder;
-	size_t len = 0;
+	uint64_t identifier;
 
-	base16_decode_init(&decoder);
-	require(reader, key,
-		json_string_length(field) == PASSWORD_DIGITS &&
-			base16_decode_update(&decoder, &len, password, PASSWORD_DIGITS,
-					     json_string_value(field)) &&
-			len == ATA_PASSWORD_BYTES);
+	if (!field_number(record, "master_identifier", UINT16_MAX, &identifier, error))
+		return false;
+	security->master_identifier = (uint16_t)identifier;
+	return field_flag(record, "enabled", &security->enabled, error) &&
+	       field_flag(record, "maximum", &security->maximum, error) &&
+	       load_password(record, "user_password", security->user_password, error) &&
+	       load_password(record, "master_password", security->master_password, error);
 }
 
-static void load_history(struct reader *reader, const json_t *object, struct ata_history *history)
+static bool load_smart(struct ata_smart *smart, const json_t *record, struct error *error)
 {
-	const json_t *ring = json_object_get(object, "ring");
-
-	history->total = load_number(reader, object, "total", LBA48_MAX);
-	require(reader, "ring", json_array_size(ring) == MIN(history->total, ATA_HISTORY_EVENTS));
-	for (size_t i = 0; i < MIN(history->total, ATA_HISTORY_EVENTS); i++) {
-		const json_t *saved = json_array_get(ring, i);
-		struct ata_event *event = &history->ring[i];
-
-		event->code = (uint8_t)load_number(reader, saved, "code", UINT8_MAX);
-		event->result = (uint8_t)load_number(reader, saved, "result", UINT8_MAX);
-		event->count = (uint16_t)load_number(reader, saved, "count", UINT16_MAX);
-		event->lba = load_number(reader, saved, "lba", LBA48_MAX);
-		event->failed_lba = load_number(reader, saved, "failed_lba", LBA48_MAX);
-		event->at_us = load_number(reader, saved, "at_us", INT64_MAX);
-	}
-}
-
-static void load_security(struct reader *reader, const json_t *object,
-			  struct ata_security *security)
-{
-	security->enabled = load_flag(reader, object, "enabled");
-	security->maximum = load_flag(reader, object, "maximum");
-	load_password(reader, object, "user_password", security->user_password);
-	load_password(reader, object, "master_password", security->master_password);
-	security->master_identifier =
-		(uint16_t)load_number(reader, object, "master_identifier", UINT16_MAX);
-}
-
-static void load_smart(struct reader *reader, const json_t *object, struct ata_smart *smart)
-{
-	smart->enabled = load_flag(reader, object, "enabled");
-	smart->scanned = load_flag(reader, object, "scanned");
-	smart->merged_reallocations =
-		load_number(reader, object, "merged_reallocations", LBA48_MAX);
-	load_history(reader, json_object_get(object, "errors"), &smart->errors);
-	load_history(reader, json_object_get(object, "self_tests"), &smart->self_tests);
+	return field_flag(record, "enabled", &smart->enabled, error) &&
+	       field_flag(record, "scanned", &smart->scanned, error) &&
+	       field_number(record, "merged_reallocations", LBA48_MAX, &smart->merged_reallocations,
+			    error) &&
+	       load_history(&smart->errors, json_object_get(record, "errors"), error) &&
+	       load_history(&smart->self_tests, json_object_get(record, "self_tests"), error);
 }
 
 bool ata_settings_load(struct ata_settings *settings, const json_t *record, uint64_t sectors,
 		       struct error *error)
 {
 	struct ata_overlay *overlay = &settings->overlay;
-	struct reader reader = { 0 };
+	struct ata_limit *limit = &settings->limit;
+	uint64_t removed_sets;
 
 	*settings = (struct ata_settings){ 0 };
-	overlay->sectors = load_number(&reader, record, "overlay_sectors", sectors);
-	overlay->removed_sets =
-		(uint16_t)load_number(&reader, record, "overlay_removed_sets", ATA_SETS_ALL);
-	settings->limit.sectors = load_number(&reader, record, "limit_sectors",
-					      overlay->sectors ? overlay->sectors : sectors);
-	settings->limit.by_48_bit_command = load_flag(&reader, record, "limit_by_48_bit_command");
-	settings->erasing = load_flag(&reader, record, "erasing");
-	load_security(&reader, json_object_get(record, "security"), &settings->security);
-	load_smart(&reader, json_object_get(record, "smart"), &settings->smart);
-	if (reader.bad_key)
-		return error_set(error, "the ATA setting \"%s\" is missing or out of range",
-				 reader.bad_key);
-	return true;
+	if (!field_number(record, "overlay_sectors", sectors, &overlay->sectors, error) ||
+	    !field_number(record, "overlay_removed_sets", ATA_SETS_ALL, &removed_sets, error))
+		return false;
+	overlay->removed_sets = (uint16_t)removed_sets;
+	return field_number(record, "limit_sectors", overlay->sectors ? overlay->sectors : sectors,
+			    &limit->sectors, error) &&
+	       field_flag(record, "limit_by_48_bit_command", &limit->by_48_bit_command, error) &&
+	       field_flag(record, "erasing", &settings->erasing, error) &&
+	       load_security(&settings->security, json_object_get(record, "security"), error) &&
+	       load_smart(&settings->smart, json_object_get(record, "smart"), error);
 }

@@ -23,6 +23,7 @@ enum ata_command {
 	ATA_READ_DMA_EXT = 0x25,
 	ATA_READ_NATIVE_MAX_EXT = 0x27,
 	ATA_WRITE_DMA_EXT = 0x35,
+	ATA_SET_MAX_EXT = 0x37,
 	ATA_WRITE_DMA_FUA_EXT = 0x3d,
 	ATA_READ_VERIFY_EXT = 0x42,
 	ATA_SMART = 0xb0,
@@ -35,6 +36,7 @@ enum ata_command {
 	ATA_SECURITY_ERASE_PREPARE = 0xf3,
 	ATA_FORMAT_UNIT = 0xf7,
 	ATA_READ_NATIVE_MAX = 0xf8,
+	ATA_SET_MAX = 0xf9,
 };
 
 enum ata_set_feature {

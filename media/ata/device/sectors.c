@@ -1,5 +1,4 @@
-/* Reading, writing and verifying sectors, by 48-bit LBA, 28-bit LBA or cylinder, head and sector.
- */
+/* Reading, writing and verifying sectors, by 48-bit LBA, 28-bit LBA or CHS. */
 #include "media/ata/device/capacity.h"
 #include "media/ata/device/op.h"
 #include "media/ata/device/smart.h"

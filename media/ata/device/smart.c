@@ -76,10 +76,9 @@ void ata_remember(struct ata_device *device, struct ata_history *history, struct
 	unit_save_later(device->unit);
 }
 
-static uint64_t raw_value(const struct ata_device *device, enum attribute_id id)
+static uint64_t raw_value(const struct ata_device *device, struct platter_counts counts,
+			  enum attribute_id id)
 {
-	struct platter_counts counts = platter_counts(ata_platter(device));
-
 	switch (id) {
 	case REALLOCATED_SECTORS:
 		return counts.defects[DEFECT_GROWN];
@@ -93,9 +92,8 @@ static uint64_t raw_value(const struct ata_device *device, enum attribute_id id)
 }
 
 /* Only attribute 5 wears: it is the percentage left of the spares that the P list did not take. */
-static uint8_t normalized_value(const struct ata_device *device, enum attribute_id id)
+static uint8_t normalized_value(struct platter_counts counts, enum attribute_id id)
 {
-	struct platter_counts counts = platter_counts(ata_platter(device));
 	uint64_t pool = counts.spares - MIN(counts.defects[DEFECT_PRIMARY], counts.spares);
 	uint64_t used = counts.defects[DEFECT_GROWN];
 
@@ -107,6 +105,7 @@ static uint8_t normalized_value(const struct ata_device *device, enum attribute_
 static enum ata_result read_data(struct ata_device *device, struct ata_request *request)
 {
 	const struct ata_smart *smart = &device->settings.smart;
+	struct platter_counts counts = platter_counts(ata_platter(device));
 	uint8_t sector[ATA_SECTOR_BYTES] = { DATA_REVISION };
 
 	for (size_t i = 0; i < ARRAY_LEN(attributes); i++) {
@@ -114,9 +113,9 @@ static enum ata_result read_data(struct ata_device *device, struct ata_request *
 
 		entry[0] = attributes[i].id;
 		put_le(entry + 1, 2, attributes[i].flags);
-		entry[3] = normalized_value(device, attributes[i].id);
+		entry[3] = normalized_value(counts, attributes[i].id);
 		entry[4] = entry[3]; /* the worst so far */
-		put_le(entry + 5, 6, raw_value(device, attributes[i].id));
+		put_le(entry + 5, 6, raw_value(device, counts, attributes[i].id));
 	}
 	sector[OFFLINE_STATUS_AT] = smart->scanned ? OFFLINE_COMPLETED : 0;
 	if (smart->self_tests.total)
@@ -151,8 +150,10 @@ static enum ata_result read_thresholds(struct ata_device *device, struct ata_req
 
 static enum ata_result return_status(struct ata_device *device, struct ata_request *request)
 {
+	struct platter_counts counts = platter_counts(ata_platter(device));
+
 	for (size_t i = 0; i < ARRAY_LEN(attributes); i++)
-		if (normalized_value(device, attributes[i].id) <= attributes[i].threshold)
+		if (normalized_value(counts, attributes[i].id) <= attributes[i].threshold)
 			request->registers.lba = THRESHOLD_EXCEEDED;
 	return ATA_DONE;
 }

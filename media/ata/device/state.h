@@ -78,9 +78,11 @@ struct ata_chs {
 struct ata_volatile {
 	uint8_t previous_command; /* if it succeeded, and no reset has followed */
 
-	bool has_limit; /* `limit` overrides that of the settings */
-	bool limit_was_saved;
-	struct ata_limit limit;
+	struct ata_volatile_limit {
+		bool overrides; /* the limit of the settings */
+		bool was_saved; /* a lasting one has been set */
+		struct ata_limit limit;
+	} max, max_before; /* the last SET MAX ADDRESS, whose save may yet fail */
 	bool overlay_frozen;
 	struct ata_chs translation; /* without cylinders; no heads: the default */
 

@@ -29,10 +29,9 @@ static enum ata_result access_sectors(struct unit *unit, struct command *command
 	};
 	enum ata_result result = count ? sat_issue(unit, &request) : ATA_DONE;
 
-	if (result == ATA_UNCORRECTABLE) {
-		command->sense.has_information = true;
-		command->sense.information = request.registers.lba;
-	}
+	/* Hosts get what a SCSI disk would give, as SAT has it. */
+	if (result == ATA_UNCORRECTABLE)
+		command_fail_at(command, SENSE_UNRECOVERED_READ_ERROR, request.registers.lba);
 	return result;
 }
 

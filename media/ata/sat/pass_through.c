@@ -161,11 +161,9 @@ void sat_amend_failure(struct unit *unit, struct command *command)
 {
 	struct ata_registers registers = registers_of(command->cdb);
 
-	(void)unit;
 	if (command->op->run != pass_through)
 		return;
-	registers.error = ATA_ERROR_ABORTED;
-	registers.status = ATA_STATUS_READY | ATA_STATUS_ERROR;
+	ata_fail_late(ata_device_of(unit), &registers);
 	command->sense.has_information = false; /* hdparm reads only the first descriptor */
 	return_registers(command, &registers);
 }

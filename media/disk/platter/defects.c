@@ -84,7 +84,6 @@ enum platter_result defects_enter(struct platter *platter, struct table *batch)
 
 	bool merged = table_merge(&platter->defects, batch, combine);
 
-	table_release(batch);
 	return platter->defects.count > DEFECTS_MAX ? PLATTER_NO_SPARE : unless_no_memory(merged);
 }
 
@@ -109,23 +108,12 @@ void defects_erase(struct platter *platter, enum defect_kind kind)
 bool defects_blocks_on(const struct platter *platter, const struct table *defects, uint64_t bits,
 		       struct table *runs)
 {
-	size_t joined = 0;
-
 	for (size_t i = 0; i < defects->count; i++)
 		if (defects->entries[i].value & bits &&
 		    !map_blocks_on(&platter->map, defects_spoiled(platter, defects->entries[i]),
 				   runs))
 			return false;
-	table_sort(runs, NULL);
-	for (size_t i = 0; i < runs->count; i++) {
-		struct entry run = runs->entries[i];
-
-		if (joined == 0 || run.key > runs->entries[joined - 1].value)
-			runs->entries[joined++] = run;
-		else if (run.value > runs->entries[joined - 1].value)
-			runs->entries[joined - 1].value = run.value;
-	}
-	runs->count = joined;
+	runs_sort(runs);
 	return true;
 }
 
@@ -170,8 +158,11 @@ struct defect listing_name(const struct platter *platter, const struct listed_de
 	if (name.position == WHOLE_TRACK) {
 		name.form = DEFECT_WHOLE_TRACK;
 	} else if (defect->sectors.first < defect->sectors.end) {
+		struct run as_point = layout_spoiled(layout, defect->place, true);
+
 		name.lba = map_block_on(&platter->map, defect->sectors.first);
-		if (layout_place_of(layout, defect->sectors.first) == defect->place) {
+		if (layout_place_of(layout, defect->sectors.first) == defect->place ||
+		    as_point.first == as_point.end) {
 			name.form = DEFECT_AT_SECTOR;
 			name.position = layout_sector_in_track(layout, defect->place);
 		}

@@ -21,16 +21,18 @@ static enum platter_result settle_lists(struct platter *platter, const struct pl
 	}
 
 	uint64_t first_turn = platter->last_turn;
+	bool allocated = true;
 
-	for (size_t i = 0; i < plan->supplied.count; i++) {
+	for (size_t i = 0; i < plan->supplied.count && allocated; i++) {
 		platter->last_turn = first_turn + plan->supplied.entries[i].value;
-		if (!defects_grow(platter, plan->supplied.entries[i].key, &batch)) {
-			table_release(&batch);
-			return PLATTER_NO_MEMORY;
-		}
+		allocated = defects_grow(platter, plan->supplied.entries[i].key, &batch);
 	}
 	platter->last_turn = first_turn + DEFECTS_MAX;
-	return defects_enter(platter, &batch);
+
+	enum platter_result result = allocated ? defects_enter(platter, &batch) : PLATTER_NO_MEMORY;
+
+	table_release(&batch);
+	return result;
 }
 
 /* Each cell slips past its first defects, one for each of its spares. */
@@ -107,6 +109,7 @@ static enum platter_result format(struct platter *platter, const struct platter_
 	table_release(&map->occupants);
 	table_release(&platter->marks);
 	table_release(&platter->pending);
+	table_release(&platter->flawed);
 	platter->report = (struct format_report){ 0 };
 	if (!layout_init(&map->layout, map->layout.geometry, plan->block_bytes))
 		return PLATTER_NO_SPARE;

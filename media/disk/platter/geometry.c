@@ -39,63 +39,9 @@ static const struct shape {
 	{ CAPACITY_MAX_BYTES, 16, 16, 26600, 760, 16, 38000 },
 };
 
-static uint64_t zone_blocks(const struct shape *shape, uint32_t zone, uint32_t cylinders)
+static uint32_t track_sectors(const struct shape *shape, uint32_t zone)
 {
-	uint64_t track_sectors = shape->outer_sectors - zone * shape->step_sectors;
-
-	return track_sectors * shape->heads * cylinders -
-	       divide_up(cylinders, shape->cell_cylinders) * shape->spares;
-}
-
-/* The fewest cylinders that hold `blocks`, if each of the zones [first, end) has that many. */
-static uint32_t cylinders_for(const struct shape *shape, uint32_t first, uint32_t end,
-			      uint64_t blocks)
-{
-	uint32_t low = 1;
-
-	for (uint32_t high = CYLINDERS_MAX; low < high;) {
-		uint32_t middle = (low + high) / 2;
-		uint64_t held = 0;
-
-		for (uint32_t zone = first; zone < end; zone++)
-			held += zone_blocks(shape, zone, middle);
-		if (held >= blocks)
-			high = middle;
-		else
-			low = middle + 1;
-	}
-	return low;
-}
-
-/* Zones of equal width, of which the last is cut down to what is needed. */
-static bool derive(struct geometry *geometry, uint64_t capacity_bytes, struct error *error)
-{
-	const struct shape *shape = shapes;
-
-	if (capacity_bytes < BLOCK_MAX_BYTES || capacity_bytes > CAPACITY_MAX_BYTES)
-		return error_wrong_input(error, "capacity must be from 4KiB to 1024TiB");
-	while (capacity_bytes > shape->up_to_bytes)
-		shape++;
-	*geometry = (struct geometry){
-		.capacity_bytes = capacity_bytes,
-		.heads = shape->heads,
-		.cell_cylinders = shape->cell_cylinders,
-		.spares = shape->spares,
-	};
-
-	uint64_t left = divide_up(capacity_bytes, BASE_BLOCK_BYTES);
-	uint32_t width = cylinders_for(shape, 0, shape->zones, left);
-
-	for (uint32_t zone = 0; left > 0; zone++) {
-		uint32_t cylinders = MIN(width, cylinders_for(shape, zone, zone + 1, left));
-
-		geometry->zones[geometry->zone_count++] = (struct zone_spec){
-			.cylinders = cylinders,
-			.sectors_per_track = shape->outer_sectors - zone * shape->step_sectors,
-		};
-		left -= MIN(left, zone_blocks(shape, zone, cylinders));
-	}
-	return true;
+	return shape->outer_sectors - zone * shape->step_sectors;
 }
 
 static bool is_within(const char *what, uint64_t value, uint64_t least, uint64_t most,
@@ -104,6 +50,102 @@ static bool is_within(const char *what, uint64_t value, uint64_t least, uint64_t
 	return (value >= least && value <= most) ||
 	       error_wrong_input(error, "%s must be from %" PRIu64 " to %" PRIu64 ", not %" PRIu64,
 				 what, least, most, value);
+}
+
+static bool check_cells(uint32_t heads, uint32_t cell_cylinders, uint64_t spares,
+			struct error *error)
+{
+	return is_within("heads", heads, 1, HEADS_MAX, error) &&
+	       is_within("cell", cell_cylinders, 1, CELL_TRACKS_MAX / heads, error) &&
+	       is_within("spares", spares, 0, SPARES_MAX, error);
+}
+
+/* What the spec leaves open keeps the size of a cell, and the spares' share of it. */
+static bool adapt(struct shape *shape, const struct geometry_spec *given, struct error *error)
+{
+	uint32_t usual_tracks = shape->heads * shape->cell_cylinders;
+	uint32_t heads = given->heads ? given->heads : shape->heads;
+	uint32_t cell =
+		given->cell_cylinders ? given->cell_cylinders : MAX(usual_tracks / heads, 1);
+	uint64_t tracks = (uint64_t)heads * cell;
+	uint64_t share = divide_up(MIN(tracks, CELL_TRACKS_MAX) * shape->spares, usual_tracks);
+	uint64_t spares = optional_or(given->spares, MIN(share, SPARES_MAX));
+
+	if (!check_cells(heads, cell, spares, error) ||
+	    !is_within("spares", spares, 0, tracks * track_sectors(shape, shape->zones - 1) - 1,
+		       error))
+		return false;
+	shape->heads = heads;
+	shape->cell_cylinders = cell;
+	shape->spares = (uint32_t)spares;
+	return true;
+}
+
+static uint64_t zone_blocks(const struct shape *shape, uint32_t zone, uint32_t cylinders)
+{
+	return (uint64_t)track_sectors(shape, zone) * shape->heads * cylinders -
+	       divide_up(cylinders, shape->cell_cylinders) * shape->spares;
+}
+
+/* The fewest cylinders that hold `blocks`, if each of the zones [first, end) has that many. */
+static uint32_t cylinders_for(const struct shape *shape, uint32_t first, uint32_t end,
+			      uint64_t blocks)
+{
+	/* Cells stay whole where a short one could be all spares. */
+	uint32_t step = shape->spares < shape->heads * track_sectors(shape, shape->zones - 1)
+				? 1
+				: shape->cell_cylinders;
+	uint32_t low = 1;
+
+	for (uint32_t high = CYLINDERS_MAX / step; low < high;) {
+		uint32_t middle = (low + high) / 2;
+		uint64_t held = 0;
+
+		for (uint32_t zone = first; zone < end; zone++)
+			held += zone_blocks(shape, zone, middle * step);
+		if (held >= blocks)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low * step;
+}
+
+/* Zones of equal width, of which the last is cut down to what is needed. */
+static bool derive(struct geometry *geometry, uint64_t capacity_bytes,
+		   const struct geometry_spec *given, struct error *error)
+{
+	if (capacity_bytes < BLOCK_MAX_BYTES || capacity_bytes > CAPACITY_MAX_BYTES)
+		return error_wrong_input(error, "capacity must be from 4KiB to 1024TiB");
+
+	struct shape shape = shapes[0];
+
+	for (size_t i = 1; capacity_bytes > shape.up_to_bytes; i++)
+		shape = shapes[i];
+	if (!adapt(&shape, given, error))
+		return false;
+	*geometry = (struct geometry){
+		.capacity_bytes = capacity_bytes,
+		.heads = shape.heads,
+		.cell_cylinders = shape.cell_cylinders,
+		.spares = shape.spares,
+	};
+
+	uint64_t left = divide_up(capacity_bytes, BASE_BLOCK_BYTES);
+	uint32_t width = cylinders_for(&shape, 0, shape.zones, left);
+
+	for (uint32_t zone = 0; zone < shape.zones && left > 0; zone++) {
+		uint32_t cylinders = MIN(width, cylinders_for(&shape, zone, zone + 1, left));
+
+		geometry->zones[geometry->zone_count++] =
+			(struct zone_spec){ cylinders, track_sectors(&shape, zone) };
+		left -= MIN(left, zone_blocks(&shape, zone, cylinders));
+	}
+	return (left == 0 && geometry_cylinders(geometry) <= CYLINDERS_MAX) ||
+	       error_wrong_input(error,
+				 "this capacity would need more than %d cylinders; give more heads "
+				 "or fewer spares",
+				 CYLINDERS_MAX);
 }
 
 static bool take_given(struct geometry *geometry, const struct geometry_spec *given,
@@ -130,10 +172,7 @@ static bool take_given(struct geometry *geometry, const struct geometry_spec *gi
 		cylinders += zone.cylinders;
 	}
 	if (!is_within("the cylinders of all zones", cylinders, 1, CYLINDERS_MAX - 1, error) ||
-	    !is_within("heads", geometry->heads, 1, HEADS_MAX, error) ||
-	    !is_within("cell", geometry->cell_cylinders, 1, CELL_TRACKS_MAX / geometry->heads,
-		       error) ||
-	    !is_within("spares", spares, 0, SPARES_MAX, error))
+	    !check_cells(geometry->heads, geometry->cell_cylinders, spares, error))
 		return false;
 
 	uint64_t blocks = geometry_blocks(geometry, BASE_BLOCK_BYTES);
@@ -152,16 +191,11 @@ bool geometry_from_spec(struct geometry *geometry, const struct drive_spec *spec
 {
 	const struct geometry_spec *given = &spec->geometry;
 
-	if (!given->zone_count && !given->heads && !given->cell_cylinders && !given->spares.given)
-		return derive(geometry, spec->capacity_bytes ? spec->capacity_bytes : default_bytes,
-			      error);
-	if (spec->capacity_bytes)
-		return error_wrong_input(
-			error, "give capacity, or heads, zones, cell and spares; not both");
 	if (!given->zone_count)
-		return error_wrong_input(error,
-					 "heads, cell and spares need zones as well, such as "
-					 "zones=4x20+4x16");
+		return derive(geometry, spec->capacity_bytes ? spec->capacity_bytes : default_bytes,
+			      given, error);
+	if (spec->capacity_bytes)
+		return error_wrong_input(error, "give capacity or zones, not both");
 	return take_given(geometry, given, error);
 }
 

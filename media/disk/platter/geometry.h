@@ -15,7 +15,7 @@ enum {
 #define CAPACITY_MAX_BYTES (UINT64_C(1) << 50)
 
 struct geometry {
-	uint64_t capacity_bytes; /* if the rest was derived from it, else 0 */
+	uint64_t capacity_bytes; /* if the zones were derived from it, else 0 */
 	uint32_t heads;
 	uint32_t cell_cylinders; /* each zone begins a cell, so its last may be short */
 	uint32_t spares;	 /* in each cell */
@@ -23,7 +23,7 @@ struct geometry {
 	struct zone_spec zones[GEOMETRY_MAX_ZONES];
 };
 
-/* From the spec's geometry keys, else its capacity, else `default_bytes`. */
+/* From the spec's zones, else its capacity, else `default_bytes`. */
 bool geometry_from_spec(struct geometry *geometry, const struct drive_spec *spec,
 			uint64_t default_bytes, struct error *error);
 

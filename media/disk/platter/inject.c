@@ -65,15 +65,30 @@ static bool collect(struct platter *draft, enum defect_kind kind, const struct d
 	return true;
 }
 
-static bool enter(struct platter *draft, const struct table *batch, struct error *error)
+static bool enter(struct platter *draft, struct table *batch, struct error *error)
 {
-	struct table copy;
-	enum platter_result result =
-		table_copy(&copy, batch) ? defects_enter(draft, &copy) : PLATTER_NO_MEMORY;
+	enum platter_result result = defects_enter(draft, batch);
 
 	if (result == PLATTER_NO_SPARE)
 		return error_wrong_input(error, "a disk holds at most %d defects", DEFECTS_MAX);
 	return explain(draft, result, error);
+}
+
+/* Moves the blocks off the batch's listed defects, and notes those that stay on its flaws. */
+static enum platter_result take_effect(struct platter *draft, struct table *batch)
+{
+	enum platter_result result = spares_evacuate(draft, batch, IN_A_LIST);
+	struct table runs = { 0 };
+
+	if (result != PLATTER_OK)
+		return result;
+	/* A defect that was there already may be the wider one, or the flaw. */
+	for (size_t i = 0; i < batch->count; i++)
+		batch->entries[i] = *table_find(&draft->defects, batch->entries[i].key);
+	result = unless_no_memory(defects_blocks_on(draft, batch, FLAW_BITS, &runs) &&
+				  runs_add(&draft->flawed, &runs));
+	table_release(&runs);
+	return result;
 }
 
 bool platter_add(struct platter *platter, enum defect_kind kind, const struct defect_set *defects,
@@ -81,20 +96,17 @@ bool platter_add(struct platter *platter, enum defect_kind kind, const struct de
 {
 	struct platter *draft = platter_draft(platter);
 	struct table batch = { 0 };
+	bool added = false;
 
 	if (!draft)
 		return error_no_memory(error);
-	if (!collect(draft, kind, defects, &batch, error) || !enter(draft, &batch, error)) {
-		table_release(&batch);
+	if (collect(draft, kind, defects, &batch, error) && enter(draft, &batch, error))
+		added = explain(platter, platter_commit(platter, draft, take_effect(draft, &batch)),
+				error);
+	else
 		platter_destroy(draft);
-		return false;
-	}
-	table_sort(&batch, NULL);
-
-	enum platter_result result = spares_evacuate(draft, &batch, IN_A_LIST);
-
 	table_release(&batch);
-	return explain(platter, platter_commit(platter, draft, result), error);
+	return added;
 }
 
 /* Lists the defects, and formats around them as the factory does. */
@@ -139,8 +151,7 @@ struct platter *platter_create(const struct geometry *geometry, uint32_t block_b
 	return NULL;
 }
 
-/* A seeded permutation of the numbers of `bits` bits: it draws without repeats and without a set.
- */
+/* A seeded permutation of the numbers of `bits` bits, to draw without repeats. */
 static uint64_t shuffle(uint64_t number, unsigned bits, uint64_t seed)
 {
 	enum {
@@ -185,7 +196,7 @@ bool platter_add_random(struct platter *platter, enum defect_kind kind, uint64_t
 		struct defect defect = { .form = DEFECT_AT_LBA, .lba = shuffle(i, bits, seed) };
 
 		if (defect.lba < blocks &&
-		    platter_next_flawed(platter, defect.lba).first != defect.lba)
+		    runs_next(&platter->flawed, defect.lba).first != defect.lba)
 			added = defect_set_add(&defects, defect, error);
 	}
 	added = added && platter_add(platter, kind, &defects, error);
@@ -200,7 +211,9 @@ bool platter_clear(struct platter *platter, enum defect_kind kind, struct error 
 	if (!draft)
 		return error_no_memory(error);
 	defects_erase(draft, kind);
-	return explain(platter, platter_commit(platter, draft, PLATTER_OK), error);
+	return explain(platter,
+		       platter_commit(platter, draft, unless_no_memory(platter_refresh(draft))),
+		       error);
 }
 
 bool platter_set_lost(struct platter *platter, enum defect_kind kind, bool lost,

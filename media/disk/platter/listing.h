@@ -20,5 +20,8 @@ struct listing {
 
 bool listing_next(struct listing *listing, struct listed_defect *defect);
 
-/* As users name it: by its sector if it is at that sector's first data byte, else by offset. */
+/*
+ * As users name it: by its offset, unless that is its sector's first data byte or, after a change
+ * of the block length, would not touch that sector.
+ */
 struct defect listing_name(const struct platter *platter, const struct listed_defect *defect);

@@ -99,18 +99,31 @@ bool map_is_spare(const struct block_map *map, uint64_t sector)
 	       !table_find(&map->slips, sector);
 }
 
-bool map_index_moves(struct block_map *map)
+/* The spares that these blocks leave have no occupant any more. */
+static void vacate(struct block_map *map, const struct table *moves)
 {
-	table_release(&map->occupants);
-	if (!table_copy(&map->occupants, &map->moves))
-		return false;
-	for (size_t i = 0; i < map->occupants.count; i++) {
-		struct entry *entry = &map->occupants.entries[i];
+	struct table *occupants = &map->occupants;
+	size_t kept = 0;
 
-		*entry = (struct entry){ entry->value, entry->key };
-	}
-	table_sort(&map->occupants, NULL);
-	return true;
+	for (size_t i = 0; i < occupants->count; i++)
+		if (!table_find(moves, occupants->entries[i].value))
+			occupants->entries[kept++] = occupants->entries[i];
+	occupants->count = kept;
+}
+
+bool map_move(struct block_map *map, const struct table *moves)
+{
+	struct table arrivals = { 0 };
+	bool allocated = true;
+
+	for (size_t i = 0; i < moves->count && allocated; i++)
+		allocated = table_append(&arrivals, moves->entries[i].value, moves->entries[i].key);
+	table_sort(&arrivals, NULL);
+	vacate(map, moves);
+	allocated = allocated && table_merge(&map->moves, moves, NULL) &&
+		    table_merge(&map->occupants, &arrivals, NULL);
+	table_release(&arrivals);
+	return allocated;
 }
 
 bool map_is_consistent(const struct block_map *map)

@@ -33,8 +33,8 @@ bool map_blocks_on(const struct block_map *map, struct run sectors, struct table
 /* Whether the sector is one of those that were left over for blocks to move to. */
 bool map_is_spare(const struct block_map *map, uint64_t sector);
 
-/* Makes the occupants agree with the moves. */
-bool map_index_moves(struct block_map *map);
+/* Takes a sorted table of LBA: spare. After a failure the map is fit only to be released. */
+bool map_move(struct block_map *map, const struct table *moves);
 
 /* For a map that was read from a file: whether every block has a sector of its own. */
 bool map_is_consistent(const struct block_map *map);

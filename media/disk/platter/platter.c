@@ -45,29 +45,12 @@ struct platter *platter_draft(const struct platter *platter)
 	return NULL;
 }
 
-enum platter_result platter_commit(struct platter *platter, struct platter *draft,
-				   enum platter_result result)
-{
-	if (result == PLATTER_OK)
-		result = unless_no_memory(platter_refresh(draft));
-	if (result == PLATTER_OK) {
-		struct platter before = *platter;
-
-		*platter = *draft;
-		*draft = before;
-	}
-	platter_destroy(draft);
-	return result;
-}
-
-bool platter_refresh(struct platter *platter)
+/* A block that can be read again is no longer pending. */
+static void prune_pending(struct platter *platter)
 {
 	struct table *pending = &platter->pending;
 	size_t kept = 0;
 
-	table_release(&platter->flawed);
-	if (!defects_blocks_on(platter, &platter->defects, FLAW_BITS, &platter->flawed))
-		return false;
 	for (size_t i = 0; i < pending->count; i++) {
 		uint64_t lba = pending->entries[i].key;
 
@@ -75,11 +58,32 @@ bool platter_refresh(struct platter *platter)
 			pending->entries[kept++] = pending->entries[i];
 	}
 	pending->count = kept;
+}
 
+enum platter_result platter_commit(struct platter *platter, struct platter *draft,
+				   enum platter_result result)
+{
+	if (result == PLATTER_OK) {
+		struct platter before = *platter;
+
+		*platter = *draft;
+		*draft = before;
+		prune_pending(platter);
+	}
+	platter_destroy(draft);
+	return result;
+}
+
+bool platter_refresh(struct platter *platter)
+{
 	platter->last_turn = 0;
 	for (size_t i = 0; i < platter->defects.count; i++)
 		platter->last_turn =
 			MAX(platter->last_turn, platter->defects.entries[i].value >> TURN_SHIFT);
+	table_release(&platter->flawed);
+	if (!defects_blocks_on(platter, &platter->defects, FLAW_BITS, &platter->flawed))
+		return false;
+	prune_pending(platter);
 	return true;
 }
 
@@ -124,23 +128,11 @@ bool platter_has_lost(const struct platter *platter, enum defect_kind kind)
 	return platter->lost[kind];
 }
 
-struct run platter_next_flawed(const struct platter *platter, uint64_t lba)
-{
-	const struct table *flawed = &platter->flawed;
-	size_t next = table_rank(flawed, lba);
-
-	if (next > 0 && flawed->entries[next - 1].value > lba)
-		return (struct run){ lba, flawed->entries[next - 1].value };
-	if (next < flawed->count)
-		return (struct run){ flawed->entries[next].key, flawed->entries[next].value };
-	return (struct run){ DEFECT_NO_LBA, DEFECT_NO_LBA };
-}
-
 enum block_health platter_first_bad(const struct platter *platter, uint64_t lba, uint64_t count,
 				    uint64_t *bad_lba)
 {
 	const struct table *marks = &platter->marks;
-	struct entry bad = { platter_next_flawed(platter, lba).first, BLOCK_FLAWED };
+	struct entry bad = { runs_next(&platter->flawed, lba).first, BLOCK_FLAWED };
 	size_t mark = table_rank(marks, lba);
 
 	if (mark < marks->count && marks->entries[mark].key < bad.key)
@@ -163,7 +155,7 @@ bool platter_readable(const struct platter *platter, uint64_t lba, uint64_t limi
 		return true;
 	}
 	while (next < end && platter_first_bad(platter, next, 1, &bad) != BLOCK_SOUND) {
-		struct run flawed = platter_next_flawed(platter, next);
+		struct run flawed = runs_next(&platter->flawed, next);
 
 		next = flawed.first == next ? flawed.end : next + 1;
 	}

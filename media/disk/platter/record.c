@@ -71,6 +71,16 @@ static bool check_defects(const struct platter *platter, struct error *error)
 	return true;
 }
 
+static bool load_moves(struct block_map *map, const json_t *record, struct error *error)
+{
+	struct table moves = { 0 };
+	bool loaded = field_table(record, "moves", MAP_MAX_ENTRIES, &moves, error) &&
+		      (map_move(map, &moves) || error_no_memory(error));
+
+	table_release(&moves);
+	return loaded;
+}
+
 static bool load(struct platter *platter, const struct geometry *geometry, const json_t *record,
 		 struct error *error)
 {
@@ -83,13 +93,11 @@ static bool load(struct platter *platter, const struct geometry *geometry, const
 	    !field_number(record, "moved", MAP_MAX_ENTRIES, &platter->report.moved, error) ||
 	    !field_table(record, "defects", DEFECTS_MAX, &platter->defects, error) ||
 	    !field_table(record, "slips", MAP_MAX_ENTRIES, &map->slips, error) ||
-	    !field_table(record, "moves", MAP_MAX_ENTRIES, &map->moves, error) ||
+	    !load_moves(map, record, error) ||
 	    !field_table(record, "marks", DEFECTS_MAX, &platter->marks, error) ||
 	    !field_table(record, "pending", DEFECTS_MAX, &platter->pending, error) ||
 	    !check_defects(platter, error))
 		return false;
-	if (!map_index_moves(map))
-		return error_no_memory(error);
 	if (!map_is_consistent(map))
 		return error_set(error, "the disk's block map is damaged");
 	return platter_refresh(platter) || error_no_memory(error);

@@ -62,11 +62,12 @@ static enum platter_result choose(const struct platter *platter, const struct ta
 	return result;
 }
 
+/* A spare that was chosen has no flaw. */
 static enum platter_result apply(struct platter *platter, struct table *moves)
 {
 	table_sort(moves, NULL);
-	return unless_no_memory(table_merge(&platter->map.moves, moves, NULL) &&
-				map_index_moves(&platter->map));
+	return unless_no_memory(map_move(&platter->map, moves) &&
+				runs_remove(&platter->flawed, moves));
 }
 
 enum platter_result spares_evacuate(struct platter *platter, const struct table *defects,
@@ -90,18 +91,15 @@ enum platter_result spares_evacuate(struct platter *platter, const struct table 
 static enum platter_result retire(struct platter *draft, struct table *moves)
 {
 	struct table grown = { 0 };
+	bool allocated = true;
 
-	for (size_t i = 0; i < moves->count; i++) {
-		uint64_t place = platter_place_of(draft, moves->entries[i].key);
+	for (size_t i = 0; i < moves->count && allocated; i++)
+		allocated =
+			defects_grow(draft, platter_place_of(draft, moves->entries[i].key), &grown);
 
-		if (!defects_grow(draft, place, &grown)) {
-			table_release(&grown);
-			return PLATTER_NO_MEMORY;
-		}
-	}
+	enum platter_result result = allocated ? defects_enter(draft, &grown) : PLATTER_NO_MEMORY;
 
-	enum platter_result result = defects_enter(draft, &grown);
-
+	table_release(&grown);
 	return result == PLATTER_OK ? apply(draft, moves) : result;
 }
 
@@ -147,9 +145,9 @@ static enum platter_result reassign_flawed(struct platter *platter, struct run b
 	struct table runs = { 0 };
 	bool allocated = true;
 
-	for (struct run flawed = platter_next_flawed(platter, blocks.first);
+	for (struct run flawed = runs_next(&platter->flawed, blocks.first);
 	     flawed.first < blocks.end && allocated;
-	     flawed = platter_next_flawed(platter, flawed.end))
+	     flawed = runs_next(&platter->flawed, flawed.end))
 		allocated = table_append(&runs, flawed.first, MIN(flawed.end, blocks.end));
 
 	enum platter_result result =
@@ -177,7 +175,7 @@ enum platter_result platter_prepare_write(struct platter *platter, uint64_t lba,
 		return result;
 	}
 
-	uint64_t flawed = platter_next_flawed(platter, lba).first;
+	uint64_t flawed = runs_next(&platter->flawed, lba).first;
 
 	end = MIN(end, flawed);
 	table_remove(&platter->pending, lba, end);

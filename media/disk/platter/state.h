@@ -2,6 +2,7 @@
 #pragma once
 
 #include "media/disk/platter/platter.h"
+#include "media/disk/platter/runs.h"
 #include "sense/bytes.h"
 
 /* The low bits of a defect's value, as saved. Above them: its turn in the G list. */
@@ -27,8 +28,8 @@ struct platter {
 	bool lost[DEFECT_KIND_COUNT];
 	struct format_report report;
 
-	/* Derived by platter_refresh(), so that a read costs one search. */
-	struct table flawed; /* disjoint runs of blocks that lie on flaws; first: end */
+	/* Derived, and not saved. */
+	struct table flawed; /* the runs of blocks on flaws, so that a read costs one search */
 	uint64_t last_turn;
 };
 
@@ -36,10 +37,9 @@ struct platter {
 struct platter *platter_draft(const struct platter *platter);
 enum platter_result platter_commit(struct platter *platter, struct platter *draft,
 				   enum platter_result result);
-bool platter_refresh(struct platter *platter);
 
-/* The first blocks from `lba` on that lie on flaws; both ends are DEFECT_NO_LBA if none do. */
-struct run platter_next_flawed(const struct platter *platter, uint64_t lba);
+/* Derives `flawed` and `last_turn` anew. A change to a few defects updates them itself. */
+bool platter_refresh(struct platter *platter);
 
 static inline enum platter_result unless_no_memory(bool allocated)
 {
@@ -57,13 +57,13 @@ uint64_t defects_next_grown(struct platter *platter);
 /* Adds to the batch what puts the sector or track at `place` into the G list. */
 bool defects_grow(struct platter *platter, uint64_t place, struct table *batch);
 
-/* Releases the batch. */
+/* Sorts the batch. */
 enum platter_result defects_enter(struct platter *platter, struct table *batch);
 
 /* Takes every defect out of one list or kind. What is then no flaw and in no list is gone. */
 void defects_erase(struct platter *platter, enum defect_kind kind);
 
-/* The disjoint runs of blocks that lie on defects with any of these bits. */
+/* The runs of blocks that lie on defects with any of these bits. */
 bool defects_blocks_on(const struct platter *platter, const struct table *defects, uint64_t bits,
 		       struct table *runs);
 

@@ -1,53 +1,44 @@
 #include "target/cli/format/fields.h"
 
 #include "config/value.h"
+#include "sense/fields.h"
+
+#include <string.h>
 
 enum {
 	FORMAT_UNIT = 0x04,
+	FFMT_MAX = 3, /* it lies where older drives have the interleave's low bits */
 };
 
-struct field {
-	const char *name;
-	const char *option; /* a flag turns the bit over; NULL if the field is set elsewhere */
-	enum sense_detail place;
-	uint8_t byte;
-	uint8_t mask;
+/* An option that takes no value turns its bit over. */
+static const struct setter {
+	const char *option;
+	const char *field;
+} setters[] = {
+	{ "fmtpinfo", "FmtPInfo" },   { "no-fmtdata", "FmtData" },
+	{ "vendor-byte", "Vendor" },  { "protection-usage", "Protection" },
+	{ "no-fov", "FOV" },	      { "dpry", "DPRY" },
+	{ "dcrt", "DCRT" },	      { "stpf", "STPF" },
+	{ "try-out", "DSP/Try-out" }, { "dsp", "DSP/Try-out" },
+	{ "no-immed", "Immed" },      { "vs", "VS" },
 };
 
-/* Where discs and disks use the same bits differently, the first row names them. */
-static const struct field fields[] = {
-	{ "FMTPINFO", "fmtpinfo", DETAIL_CDB_FIELD, 1, 0xc0 },
-	{ "LONGLIST", NULL, DETAIL_CDB_FIELD, 1, CDB_LONG_LIST },
-	{ "FmtData", "no-fmtdata", DETAIL_CDB_FIELD, 1, CDB_FMTDATA },
-	{ "CmpLst", NULL, DETAIL_CDB_FIELD, 1, CDB_CMPLST },
-	{ "Format Code or list format", NULL, DETAIL_CDB_FIELD, 1, CDB_FORMAT_CODE },
-	{ "the vendor's byte", "vendor-byte", DETAIL_CDB_FIELD, 2, 0xff },
-	{ "Interleave", NULL, DETAIL_CDB_FIELD, 3, 0xff },
-	{ "Interleave or FFMT", "ffmt", DETAIL_CDB_FIELD, 4, 0x03 },
-	{ "protection field usage", "protection-usage", DETAIL_LIST_FIELD, 0, 0x07 },
-	{ "FOV", "no-fov", DETAIL_LIST_FIELD, 1, HEADER_FOV },
-	{ "DPRY", "dpry", DETAIL_LIST_FIELD, 1, 0x40 },
-	{ "DCRT", "dcrt", DETAIL_LIST_FIELD, 1, 0x20 },
-	{ "STPF", "stpf", DETAIL_LIST_FIELD, 1, 0x10 },
-	{ "IP", NULL, DETAIL_LIST_FIELD, 1, HEADER_IP },
-	{ "Try-out or DSP", "try-out", DETAIL_LIST_FIELD, 1, 0x04 },
-	{ "DSP", "dsp", DETAIL_LIST_FIELD, 1, 0x04 },
-	{ "Immed", "no-immed", DETAIL_LIST_FIELD, 1, HEADER_IMMED },
-	{ "VS", "vs", DETAIL_LIST_FIELD, 1, 0x01 },
-};
-
-static bool set_field(const struct field *field, const struct arguments *arguments, uint8_t *bytes,
-		      struct error *error)
+static bool set_field(const struct setter *setter, const struct arguments *arguments,
+		      struct exchange *format, uint8_t *list, struct error *error)
 {
-	int shift = __builtin_ctz(field->mask);
-	uint8_t max = (uint8_t)(field->mask >> shift);
+	const struct named_field *field = NULL;
 	uint64_t value = 1;
 
-	if (!field->option || !arguments_has(arguments, field->option))
-		return true;
-	if (max > 1 && !arguments_number(arguments, field->option, 0, max, &value, error))
+	do
+		field = named_field_next(format->name, field);
+	while (strcmp(field->name, setter->field) != 0);
+	if (field->bits > 1 &&
+	    !arguments_number(arguments, setter->option, 0, (1U << field->bits) - 1, &value, error))
 		return false;
-	bytes[field->byte] ^= (uint8_t)(value << shift);
+
+	uint8_t *bytes = field->place == DETAIL_CDB_FIELD ? format->cdb : list;
+
+	bytes[field->byte] ^= (uint8_t)(value << (field->top_bit + 1 - field->bits));
 	return true;
 }
 
@@ -58,8 +49,10 @@ bool format_unit_build(struct exchange *format, const struct arguments *argument
 	size_t length_bytes = cdb_flags & CDB_LONG_LIST ? sizeof(uint32_t) : sizeof(uint16_t);
 	uint64_t length = listed_bytes;
 	uint64_t interleave = 0;
+	uint64_t ffmt = 0;
 
 	if (!arguments_number(arguments, "interleave", 0, UINT16_MAX, &interleave, error) ||
+	    !arguments_number(arguments, "ffmt", 0, FFMT_MAX, &ffmt, error) ||
 	    !arguments_number(arguments, "list-length", 0, (UINT64_C(1) << 8 * length_bytes) - 1,
 			      &length, error))
 		return false;
@@ -69,13 +62,13 @@ bool format_unit_build(struct exchange *format, const struct arguments *argument
 		.cdb_len = 6,
 	};
 	format->cdb[1] |= arguments_has(arguments, "cmplst") ? CDB_CMPLST : 0;
-	put_be16(format->cdb + 3, (uint16_t)interleave);
+	put_be16(format->cdb + 3, (uint16_t)(interleave | ffmt));
 	list[1] |= HEADER_FOV | HEADER_IMMED | (arguments_has(arguments, "ip") ? HEADER_IP : 0);
 	/* The length is the second half of either header. */
 	put_be(list + length_bytes, length_bytes, length);
-	for (const struct field *field = fields; field < fields + ARRAY_LEN(fields); field++)
-		if (!set_field(field, arguments,
-			       field->place == DETAIL_CDB_FIELD ? format->cdb : list, error))
+	for (size_t i = 0; i < ARRAY_LEN(setters); i++)
+		if (arguments_has(arguments, setters[i].option) &&
+		    !set_field(&setters[i], arguments, format, list, error))
 			return false;
 	if (format->cdb[1] & CDB_FMTDATA) {
 		format->out = (struct span){ list, list_bytes };
@@ -90,16 +83,10 @@ bool format_unit_build(struct exchange *format, const struct arguments *argument
 const char *field_pointed_at(const struct exchange *exchange)
 {
 	const struct sense *sense = &exchange->sense;
-	unsigned bits = sense->field_bit == WHOLE_FIELD ? 0x80U : 1U << sense->field_bit;
+	const char *name = named_field_at(exchange->name, sense);
 
-	if (exchange->cdb[0] != FORMAT_UNIT)
-		return NULL;
-	for (const struct field *field = fields; field < fields + ARRAY_LEN(fields); field++)
-		if (field->place == sense->detail && field->byte == sense->field_byte &&
-		    field->mask & bits)
-			return field->name;
-	if (sense->detail != DETAIL_LIST_FIELD)
-		return NULL;
+	if (name || exchange->cdb[0] != FORMAT_UNIT || sense->detail != DETAIL_LIST_FIELD)
+		return name;
 	if (sense->field_byte == (exchange->cdb[1] & CDB_LONG_LIST ? 4 : 2))
 		return "the list's length";
 	return exchange->name_list_field ? exchange->name_list_field(exchange) : NULL;

@@ -27,5 +27,5 @@ bool format_unit_build(struct exchange *format, const struct arguments *argument
 		       uint8_t cdb_flags, uint8_t *list, size_t list_bytes, size_t listed_bytes,
 		       struct error *error);
 
-/* The name of the field that a refusal of FORMAT UNIT points at, or NULL. */
+/* The name of the field that a refusal points at, or NULL. */
 const char *field_pointed_at(const struct exchange *exchange);

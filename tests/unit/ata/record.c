@@ -94,6 +94,26 @@ TEST_EACH(a_change_without_memory_fails_whole_and_says_so_in_the_registers, chan
 	ck_assert_uint_gt(rig->host_failures, 0);
 }
 
+TEST(a_lasting_limit_that_is_not_saved_leaves_the_volatile_one_and_may_be_set_again)
+{
+	struct rig *rig = rig_open(SMALL_ATA);
+	struct exchange *change;
+
+	assert_completed(set_max(rig, 250, false));
+	for (unsigned nth = 1;; nth += 5) {
+		assert_completed(ata_send(rig, 0x27, .extend = true));
+		test_fail_allocation(nth);
+		change = ata_send(rig, 0x37, .extend = true, .count = 1, .lba = 199);
+		test_fail_allocation(0);
+		if (change->command.sense.code == SENSE_ATA_INFORMATION_AVAILABLE)
+			break;
+		assert_ata(change, "4/44/00 51 04");
+		ck_assert_uint_eq(scsi_capacity(rig), 250);
+	}
+	ck_assert_uint_eq(scsi_capacity(rig), 200);
+	ck_assert_uint_gt(rig->host_failures, 0);
+}
+
 TEST(a_format_that_ends_without_memory_leaves_the_drive_degraded)
 {
 	struct rig *rig = rig_open(SMALL_ATA);

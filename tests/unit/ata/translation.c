@@ -154,8 +154,8 @@ TEST(scsi_reads_and_writes_meet_the_devices_errors)
 
 	ata_inject(rig, DEFECT_LATENT, 10);
 	assert_hex(rig_send(rig, "28 00 00 00 00 08 00 00 04 00")->sense,
-		   "f0 00 03 00 00 00 0a 0a 00*4 11 04");
-	assert_answer(rig_send(rig, "2f 00 00 00 00 08 00 00 04 00"), "3/11/04");
+		   "f0 00 03 00 00 00 0a 0a 00*4 11 00");
+	assert_answer(rig_send(rig, "2f 00 00 00 00 08 00 00 04 00"), "3/11/00");
 	ck_assert_uint_eq(smart_raw(rig, 197), 1);
 	assert_good(rig_send_list(rig, "2a 08 00 00 00 0a 00 00 01 00", "0a*512"));
 	ck_assert_uint_eq(smart_raw(rig, 5), 1);
@@ -181,7 +181,7 @@ TEST(a_length_of_zero_moves_nothing_and_the_largest_is_one_command)
 	assert_good(rig_send(rig, "2a 00*9"));
 	ck_assert_uint_eq(rig_send(rig, "28 00*9")->len, 0);
 	ata_inject(rig, DEFECT_LATENT, 65535);
-	assert_answer(rig_send(rig, "8f 00 00*8 00 01 00 00 00 00"), "3/11/04");
+	assert_answer(rig_send(rig, "8f 00 00*8 00 01 00 00 00 00"), "3/11/00");
 	assert_answer(rig_send(rig, "8f 00 00*8 00 01 00 01 00 00"), "5/24/00");
 }
 

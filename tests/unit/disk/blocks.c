@@ -45,6 +45,12 @@ static const struct {
 	const char *cdb;
 	const char *answer;
 } answers[] = {
+	{ FUJITSU, "3f 40 00 00 00 09 00*4", "5/24/00" },
+	{ MAXTOR, "3f 80 00 00 00 09 00*4", "5/24/00" },
+	{ FUJITSU, "a8 00*11", "5/20/00" },
+	{ MAXTOR, "aa 00*11", "5/20/00" },
+	{ FUJITSU, "ae 00*11", "5/20/00" },
+	{ MAXTOR, "af 00*11", "5/20/00" },
 	{ PLAIN, "28 00 00 00 01 17 00 00 02 00", "5/21/00" },
 	{ PLAIN, "8a 00 ff*8 00 00 00 02 00 00", "5/21/00" },
 	{ PLAIN, "2f 00 00 00 01 17 00 00 02 00", "5/21/00" },
@@ -226,7 +232,7 @@ TEST_MODELS(only_fujitsu_reassigns_a_block_with_its_errors)
 {
 	struct rig *rig = example_open(_i);
 
-	assert_good(rig_send(rig, "3f 40 00 00 00 09 00*4"));
+	assert_good(rig_send_list(rig, "3f 00 00 00 00 09 00 02 20 00", "ff*544"));
 	assert_good(reassign_block(rig, 9));
 	assert_text(unreadable_blocks(rig), _i == FUJITSU ? "9" : "");
 }

@@ -218,3 +218,22 @@ TEST(a_hundred_thousand_defects_survive_a_format_and_a_restart)
 	rig_clear_attentions(rig);
 	assert_hex(rig_send(rig, "b7 0d 00*4 00 00 00 08 00 00")->data, "00 0d 00 00 00 0c 35 00");
 }
+
+/* At 520 bytes, the old sectors 1, 2 and 5 begin in a lead-in, and 6 and 7 in a gap. */
+TEST(what_is_listed_after_a_new_block_length_loads_as_the_same_blocks)
+{
+	struct rig *rig = rig_open("d," EXAMPLE_GEOMETRY);
+	struct rig *copy = rig_open("d," EXAMPLE_GEOMETRY ",block-size=520");
+	struct defect_set listed = { 0 };
+
+	inject(rig, DEFECT_LATENT, "0/0/1 0/0/2 0/0/5 0/0/6 0/0/7 0/0/9 0/0/15 0/1/@3590 1/0/@700");
+	assert_good(select_blocks(rig, 0, 520));
+	assert_good(format_with(rig, 0x18, "00 a0 00 00"));
+	ck_assert(unit_list_defects(rig->unit, DEFECT_LATENT, &listed, &rig->error));
+	ck_assert(rig_request(copy, (struct request){ .kind = REQUEST_ADD_DEFECTS,
+						      .defect_kind = DEFECT_LATENT,
+						      .defects = &listed }));
+	assert_text(unreadable_blocks(rig), "1 2 5 6 8 14 24 39");
+	assert_text(unreadable_blocks(copy), "1 2 5 6 8 14 24 39");
+	defect_set_release(&listed);
+}

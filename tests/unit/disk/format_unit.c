@@ -40,10 +40,10 @@ static const struct {
 	{ FUJITSU, 0x15, "00 00 00 10 00*7 02 00*7 01", 12, "defect-list-entries" },
 	{ FUJITSU, 0x30, "00*8", IN_CDB, NULL },
 	{ PLAIN, 0x90, "00*4", IN_CDB, NULL },
-	{ PLAIN, 0x10, "00 00", TOO_SHORT, NULL },
-	{ PLAIN, 0x10, "00 88 00 00 00", TOO_SHORT, NULL },
-	{ PLAIN, 0x10, "00 88 00 00 00 01 00 02 aa", TOO_SHORT, NULL },
-	{ MAXTOR, 0x15, "00 00 00 10 00*8", TOO_SHORT, NULL },
+	{ PLAIN, 0x10, "00 00", TOO_SHORT, "defect-list-length" },
+	{ PLAIN, 0x10, "00 88 00 00 00", TOO_SHORT, "defect-list-length" },
+	{ PLAIN, 0x10, "00 88 00 00 00 01 00 02 aa", TOO_SHORT, "defect-list-length" },
+	{ MAXTOR, 0x15, "00 00 00 10 00*8", TOO_SHORT, "defect-list-length" },
 };
 
 TEST_EACH(a_refused_format_changes_nothing, refusals)

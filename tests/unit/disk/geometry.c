@@ -140,10 +140,10 @@ TEST(diagnostics_list_their_pages_and_pass_the_self_test)
 	assert_answer(rig_send_list(rig, "1d 10 00 00 04 00", "40 00 00 0a"), "5/24/00");
 }
 
-static void assert_derives_exactly(uint64_t bytes)
+static void assert_derives_exactly(uint64_t bytes, uint32_t heads, uint32_t cell)
 {
 	static const uint32_t lengths[] = { 512, 520, 528, 4096 };
-	struct drive_spec spec = { .capacity_bytes = bytes };
+	struct drive_spec spec = { .capacity_bytes = bytes, .geometry = { heads, cell } };
 	struct geometry geometry;
 	struct layout layout;
 	struct error error;
@@ -164,9 +164,28 @@ static void assert_derives_exactly(uint64_t bytes)
 TEST(every_capacity_gives_exactly_its_blocks_at_every_length)
 {
 	for (uint64_t bytes = 4096; bytes < CAPACITY_MAX_BYTES; bytes += bytes / 97)
-		assert_derives_exactly(bytes);
+		assert_derives_exactly(bytes, 0, 0);
 	for (uint64_t bytes = 4096; bytes <= CAPACITY_MAX_BYTES; bytes *= 2)
-		assert_derives_exactly(bytes);
+		assert_derives_exactly(bytes, 0, 0);
+}
+
+TEST(so_it_does_with_any_heads_and_cells)
+{
+	static const uint32_t heads[] = { 0, 1, 3, 255 };
+	static const uint32_t cells[] = { 0, 1, 7 };
+
+	for (uint64_t bytes = 4096; bytes < UINT64_C(30) << 40; bytes += bytes / 3)
+		for (size_t i = 0; i < ARRAY_LEN(heads) * ARRAY_LEN(cells); i++)
+			assert_derives_exactly(bytes, heads[i % ARRAY_LEN(heads)],
+					       cells[i / ARRAY_LEN(heads)]);
+}
+
+TEST(heads_cell_and_spares_need_no_zones)
+{
+	struct rig *rig = rig_open("d,capacity=64MiB,heads=3,cell=5,spares=7");
+
+	assert_hex(rig_send(rig, "1a 08 03 00 ff 00")->data + 6, "00 0f 00 07");
+	assert_hex(rig_send(rig, "1a 08 04 00 ff 00")->data + 9, "03");
 }
 
 static const struct {
@@ -180,6 +199,9 @@ static const struct {
 	{ "d,capacity=64MiB,block-size=4096", "16384x4096" },
 	{ "d," EXAMPLE_GEOMETRY ",block-size=520", "264x520" },
 	{ "d," EXAMPLE_GEOMETRY ",block-size=4096", "24x4096" },
+	{ "d,heads=1", "2097152x512" },
+	{ "d,capacity=24TB,cell=1", "46875000000x512" },
+	{ "d,capacity=1MiB,spares=1000", "2048x512" },
 	{ "d,heads=1,zones=3x10,cell=2,spares=1", "28x512" },
 };
 
@@ -201,8 +223,10 @@ static const struct {
 } wrong_specs[] = {
 	{ "d,capacity=512", "capacity" },
 	{ "d,capacity=2000TB", "capacity" },
-	{ "d,capacity=1MiB,heads=2", "capacity" },
-	{ "d,spares=3", "zones" },
+	{ "d,capacity=1MiB,zones=4x20", "capacity or zones" },
+	{ "d,cell=1,spares=912", "spares must be from 0 to 911" },
+	{ "d,capacity=1000TB,heads=1", "more heads" },
+	{ "d,heads=256", "heads" },
 	{ "d,heads=256,zones=4x20", "heads" },
 	{ "d,zones=4x20,cell=1,spares=40", "spares" },
 	{ "d,zones=4x70000", "sectors" },

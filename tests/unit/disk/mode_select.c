@@ -66,8 +66,10 @@ TEST_MODELS(only_fujitsu_cannot_keep_g_across_a_new_length)
 	struct exchange *format = format_with(rig, 0x10, "00 02 00 00");
 
 	assert_answer(format, _i == FUJITSU ? "5/24/00" : "GOOD");
-	if (_i == FUJITSU)
+	if (_i == FUJITSU) {
 		assert_hex(format->sense + 15, "cb 00 01");
+		assert_rule(format, "defects-keep-grown");
+	}
 }
 
 TEST(a_smaller_capacity_holds_at_once_and_keeps_the_data)

@@ -1,5 +1,5 @@
 /* REASSIGN BLOCKS. */
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 
 enum {
 	LONGLBA = 0x02,
@@ -24,14 +24,14 @@ static bool read_list(struct unit *unit, struct command *command, struct table *
 	size_t len = span_get(command->data_out, length_at, HEADER_BYTES - length_at);
 	uint64_t previous = 0;
 
-	if (!disk_take_list(command, HEADER_BYTES))
+	if (!disk_take_list(command, RULE_NONE, HEADER_BYTES))
 		return false;
 	if (span_get(command->data_out, 0, length_at) != 0)
 		command_refuse_list(command, RULE_NONE, 0, WHOLE_FIELD);
 	else if (len % size != 0 || len / size > traits->reassign.max_blocks)
 		command_refuse_list(command, RULE_NONE, length_at, WHOLE_FIELD);
 	else
-		disk_take_list(command, HEADER_BYTES + len);
+		disk_take_list(command, RULE_NONE, HEADER_BYTES + len);
 
 	for (size_t at = HEADER_BYTES; at < HEADER_BYTES + len && !command_failed(command);
 	     at += size) {

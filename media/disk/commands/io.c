@@ -1,5 +1,5 @@
 /* Reads, writes and verifies, and what they do about a bad block. */
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 #include "media/unit/transfer.h"
 
 uint32_t disk_begin_read(struct unit *unit, struct command *command, enum traffic traffic,
@@ -64,11 +64,11 @@ bool disk_take_exactly(struct command *command, size_t len_bytes)
 	return !command_failed(command);
 }
 
-bool disk_take_list(struct command *command, size_t len_bytes)
+bool disk_take_list(struct command *command, enum rule_id rule, size_t len_bytes)
 {
 	command->data_out_used = len_bytes;
 	if (command->data_out.len < len_bytes)
-		command_fail(command, SENSE_PARAMETER_LIST_LENGTH);
+		command_refuse(command, rule, SENSE_PARAMETER_LIST_LENGTH);
 	return !command_failed(command);
 }
 

@@ -1,5 +1,5 @@
 /* LOG SENSE and LOG SELECT. */
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 
 #include <string.h>
 
@@ -136,18 +136,14 @@ static const struct log_page pages[] = {
 	{ .code = 0x2f, .fill = fill_exceptions },
 };
 
-static bool is_offered(const struct unit *unit, const struct log_page *page)
-{
-	return (unit->model->features & page->needs) == page->needs;
-}
-
 static void fill_supported(const struct log_writer *writer)
 {
 	struct reply *reply = writer->reply;
 	bool with_subpages = writer->page->subpage == ALL_SUBPAGES;
 
 	for (const struct log_page *page = pages; page < pages + ARRAY_LEN(pages); page++) {
-		if (!is_offered(writer->unit, page) || (page->subpage && !with_subpages))
+		if (!model_has(writer->unit->model, page->needs) ||
+		    (page->subpage && !with_subpages))
 			continue;
 		reply_u8(reply, reply->len, page->code);
 		if (with_subpages)
@@ -161,7 +157,8 @@ static const struct log_page *find_page(const struct unit *unit, struct command 
 	bool has_code = false;
 
 	for (const struct log_page *page = pages; page < pages + ARRAY_LEN(pages); page++) {
-		if (!is_offered(unit, page) || page->code != (command->cdb[2] & PAGE_CODE_BITS))
+		if (!model_has(unit->model, page->needs) ||
+		    page->code != (command->cdb[2] & PAGE_CODE_BITS))
 			continue;
 		if (page->subpage == command->cdb[3])
 			return page;

@@ -1,15 +1,8 @@
 /* FORMAT UNIT: decides what becomes of the defect lists, and applies that when the time has run. */
-#include "media/disk/format_list.h"
+#include "media/disk/commands/format_list.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-void format_order_destroy(struct format_order *order)
-{
-	if (order)
-		table_release(&order->plan.supplied);
-	free(order);
-}
 
 static bool may_keep_grown(const struct unit *unit, struct command *command)
 {
@@ -17,7 +10,7 @@ static bool may_keep_grown(const struct unit *unit, struct command *command)
 
 	if (keeps && unit->model->disk->format.new_length_needs_cmplst &&
 	    disk_of(unit)->medium.selected.block_bytes != disk_block_bytes(unit))
-		command_refuse_cdb(command, RULE_FORMAT_GEOMETRY, 1, highest_bit(FORMAT_CMPLST));
+		command_refuse_cdb(command, RULE_DEFECTS_KEEP_GROWN, 1, highest_bit(FORMAT_CMPLST));
 	return !command_failed(command);
 }
 

@@ -1,6 +1,6 @@
-#include "media/disk/format_list.h"
+#include "media/disk/commands/format_list.h"
 
-#include "media/disk/address.h"
+#include "media/disk/commands/address.h"
 
 #include <string.h>
 
@@ -28,6 +28,11 @@ static bool refuse(struct reader *reader, enum rule_id rule, size_t byte, int bi
 {
 	command_refuse_list(reader->command, rule, byte, bit);
 	return false;
+}
+
+static bool take(struct reader *reader, size_t len_bytes)
+{
+	return disk_take_list(reader->command, RULE_DEFECT_LIST_LENGTH, len_bytes);
 }
 
 static bool has_none_of(struct reader *reader, enum rule_id rule, size_t byte, unsigned bits)
@@ -62,7 +67,7 @@ static bool read_header(struct reader *reader, uint8_t *options)
 	reader->at = is_long ? LONG_HEADER_BYTES : SHORT_HEADER_BYTES;
 	reader->length_at = reader->at / 2;
 	reader->defects_len = span_get(reader->list, reader->length_at, reader->at / 2);
-	if (!disk_take_list(reader->command, reader->at))
+	if (!take(reader, reader->at))
 		return false;
 	/* What is not reserved there asks for protection information, which no model has. */
 	for (size_t byte = 0; byte < reader->length_at; byte++)
@@ -81,7 +86,7 @@ static bool read_pattern(struct reader *reader, struct format_order *order)
 	bool fits = any ? len > 0 && len <= order->plan.block_bytes : len == 2 || len == 4;
 
 	command_cite(reader->command, RULE_INIT_PATTERN);
-	if (!disk_take_list(reader->command, at + PATTERN_HEADER_BYTES) ||
+	if (!take(reader, at + PATTERN_HEADER_BYTES) ||
 	    !has_none_of(reader, RULE_INIT_PATTERN, at,
 			 any ? UINT8_MAX & ~(PATTERN_MODIFIER | PATTERN_SI) : UINT8_MAX))
 		return false;
@@ -92,7 +97,7 @@ static bool read_pattern(struct reader *reader, struct format_order *order)
 	if (type == PATTERN_DEFAULT ? len != 0 : !fits)
 		return refuse(reader, RULE_INIT_PATTERN, at + 2, WHOLE_FIELD);
 	reader->at += PATTERN_HEADER_BYTES + len;
-	if (!disk_take_list(reader->command, reader->at))
+	if (!take(reader, reader->at))
 		return false;
 	/* Logical and physical blocks are the same here, and so are the two modifiers. */
 	order->stamp_lba = modifier != 0;
@@ -144,7 +149,7 @@ static bool read_defects(struct reader *reader, enum address_format format,
 		return refuse(reader, RULE_DEFECT_LIST_LENGTH, reader->length_at, WHOLE_FIELD);
 	if (first < end && address_is_block(format) && reader->traits->format.refuses_block_list)
 		return refuse(reader, RULE_DEFECT_LIST_FORMAT, reader->length_at, WHOLE_FIELD);
-	if (!disk_take_list(reader->command, end))
+	if (!take(reader, end))
 		return false;
 
 	layout_init(&layout, disk_geometry(reader->unit), plan->block_bytes);

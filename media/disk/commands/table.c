@@ -2,7 +2,7 @@
  * The commands of a SCSI disk, beyond those of sbc.c. Where an opcode has two rows, the second is
  * the older form of the command, for the models that lack what the first needs.
  */
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 #include "media/disk/masks.h"
 
 enum {
@@ -101,8 +101,18 @@ static const struct op rows[] = {
 		.opcode = 0x3f,
 		.direction = DATA_OUT,
 		.flags = OP_WRITES,
+		.needs = FEATURE_SBC_3,
 		.lba = { 2, 4 },
 		.usable = { 0, 0xc0, MASK_32, 0, MASK_16 },
+	},
+	{
+		.name = "WRITE LONG(10)",
+		.run = disk_write_long,
+		.opcode = 0x3f,
+		.direction = DATA_OUT,
+		.flags = OP_WRITES,
+		.lba = { 2, 4 },
+		.usable = { 0, 0, MASK_32, 0, MASK_16 },
 	},
 	{
 		.name = "WRITE LONG(16)",

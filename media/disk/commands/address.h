@@ -1,7 +1,7 @@
 /* The address descriptors of defect lists and of the translate-address page. */
 #pragma once
 
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 
 enum {
 	ADDRESS_FORMAT_BITS = 0x07

@@ -5,7 +5,7 @@
  * difference from the right one (the syndrome), so that READ LONG returns what was written.
  */
 #include "media/base/random.h"
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 
 enum {
 	ECC_WORDS = SECTOR_ECC_BYTES / 8,

@@ -1,7 +1,7 @@
 /* Reads the CDB and the parameter list of a FORMAT UNIT, as each model does. */
 #pragma once
 
-#include "media/disk/disk.h"
+#include "media/disk/commands/handlers.h"
 
 enum format_cdb_bit {
 	FORMAT_LONGLIST = 0x20,

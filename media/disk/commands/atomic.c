@@ -1,6 +1,5 @@
-/* The commands that read and write in one step. A handler runs to its end, so nothing intervenes.
- */
-#include "media/disk/disk.h"
+/* The commands that read and write in one step, which nothing can interrupt. */
+#include "media/disk/commands/handlers.h"
 #include "media/unit/transfer.h"
 
 #include <stdlib.h>

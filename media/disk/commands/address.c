@@ -1,4 +1,4 @@
-#include "media/disk/address.h"
+#include "media/disk/commands/address.h"
 
 /* A physical descriptor: three bytes of cylinder, one of head, four of sector or offset. */
 enum {

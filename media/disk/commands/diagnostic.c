@@ -1,5 +1,5 @@
 /* SEND DIAGNOSTIC and RECEIVE DIAGNOSTIC RESULTS, with the translate-address page. */
-#include "media/disk/address.h"
+#include "media/disk/commands/address.h"
 
 #include <string.h>
 
