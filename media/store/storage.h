@@ -36,10 +36,10 @@ struct storage {
 		uint64_t uses;
 	} kept;
 	struct trash {
+		bool unfinished; /* the job's result, in a word apart from the event loop's flags */
 		struct job job;
 		bool busy;
-		bool refilled;	 /* since the job began */
-		bool unfinished; /* the job's result */
+		bool refilled; /* since the job began */
 		bool stopped;
 		uint64_t last_name;
 	} trash;
