@@ -1,5 +1,4 @@
-/* One call to the daemon, on a connection of its own. Safe in any thread, child or signal handler.
- */
+/* One call to the daemon, on a connection of its own. Safe in any thread or signal handler. */
 #pragma once
 
 #include "target/bridge/protocol.h"

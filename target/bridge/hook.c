@@ -34,8 +34,7 @@ void close_quietly(int fd)
 	errno = error;
 }
 
-/* ASan refuses to start behind a preloaded library, lest that replace malloc(). This one does not.
- */
+/* ASan refuses to start behind a preloaded library, lest that replace malloc(). Ours does not. */
 HOOK(const char *, __asan_default_options, (void))
 {
 	return "verify_asan_link_order=0";

@@ -10,7 +10,7 @@ extern const struct op_table mmc_commands;
 /* blank.c */
 mmc_handler mmc_blank;
 
-/* burn.c */
+/* burning/burn.c */
 mmc_handler mmc_close_track_session;
 mmc_handler mmc_reserve_track;
 mmc_handler mmc_send_cue_sheet;

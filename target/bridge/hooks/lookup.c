@@ -70,6 +70,16 @@ HOOK(DIR *, opendir, (const char *path))
 	return directory;
 }
 
+/* The listing's entries are links, and find(1) takes an entry's word for its type. */
+HOOK(struct dirent64 *, readdir64, (DIR * directory))
+{
+	struct dirent64 *entry = NEXT(readdir64)(directory);
+
+	if (entry && entry->d_type == DT_LNK && path_is_ours(dirfd(directory), entry->d_name))
+		entry->d_type = DT_BLK;
+	return entry;
+}
+
 static int chdir_action(void *context, int directory_fd, const char *path, bool is_routed)
 {
 	(void)context, (void)directory_fd, (void)is_routed;
@@ -104,5 +114,6 @@ HOOK(int, statvfs64, (const char *path, struct statvfs64 *status))
 }
 
 ALIAS(eaccess, euidaccess);
+PLAIN_ALIAS(readdir, readdir64);
 PLAIN_ALIAS(statfs, statfs64);
 PLAIN_ALIAS(statvfs, statvfs64);

@@ -13,8 +13,7 @@ struct packet_outcome {
 	bool medium_changed;
 };
 
-/* Sends a command that reads `len` bytes, again after each unit attention. `outcome` may be NULL.
- */
+/* Sends a command that reads `len` bytes, again after an attention. `outcome` may be NULL. */
 int packet_ask(const struct drive *drive, const uint8_t cdb[static CDROM_PACKET_SIZE],
 	       uint8_t *reply, size_t len, struct packet_outcome *outcome);
 

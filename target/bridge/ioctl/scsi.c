@@ -9,8 +9,7 @@ enum {
 	SG_VERSION = 30536,
 	SG_RESET_NO_ESCALATE = 0x100,
 
-	/* Some tools take no target above 15. Real machines have no adapter with so high a number.
-	 */
+	/* Some tools take no target above 15. No real adapter has so high a number. */
 	FIRST_ADAPTER = 224,
 	TARGETS_PER_ADAPTER = 16,
 };

@@ -56,8 +56,7 @@ static int send_command(const struct drive *drive, struct sg_io_hdr *header, voi
 	return 0;
 }
 
-/* Copies between the program's parts and one buffer. Returns the bytes that the parts had room for.
- */
+/* Copies between the program's parts and one buffer. Returns how many bytes the parts hold. */
 static uint32_t copy_parts(const struct sg_io_hdr *header, uint8_t *buffer, bool gathers)
 {
 	const struct sg_iovec *parts = header->dxferp;

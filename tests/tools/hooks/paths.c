@@ -193,7 +193,7 @@ TEST(the_directory_lists_the_drives)
 
 	ck_assert_ptr_nonnull(directory);
 	for (const struct dirent *entry; (entry = readdir(directory));)
-		count += entry->d_name[0] != '.';
+		count += entry->d_name[0] != '.' && entry->d_type == DT_BLK;
 	ck_assert_int_eq(count, 6);
 	assert_opened_disk(openat(dirfd(directory), "disk", O_RDONLY));
 	closedir(directory);
