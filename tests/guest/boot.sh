@@ -7,12 +7,13 @@ source "$(dirname "$0")/../support/lib.sh"
 GUEST=$(realpath "$1")
 
 # The guest's network reaches nothing but the daemon, which it sees at 10.0.2.100.
+# On a busy machine the emulated timer is late, and the kernel's check of it would panic.
 boot() {
 	local port
 	port=$(url_of disk | cut -d / -f 3 | cut -d : -f 2)
 	timeout --kill-after 5 500 qemu-system-x86_64 -accel tcg -m 512 -nodefaults -display none \
 		-no-reboot -kernel "$GUEST/vmlinuz" -initrd "$GUEST/initramfs.cpio" \
-		-append 'console=ttyS0 quiet panic=-1 scsi_mod.scan=sync mitigations=off' \
+		-append 'console=ttyS0 quiet panic=-1 scsi_mod.scan=sync mitigations=off no_timer_check' \
 		-serial file:console -serial file:jobs \
 		-nic "user,model=virtio-net-pci,restrict=on,guestfwd=tcp:10.0.2.100:3260-cmd:busybox nc 127.0.0.1 $port" \
 		-device virtio-scsi-pci,id=hba \
