@@ -1,8 +1,8 @@
 /* A set of blocks, as a table of runs (first: end) that neither overlap nor touch. */
 #pragma once
 
+#include "media/base/table.h"
 #include "media/disk/platter/layout.h"
-#include "media/disk/platter/table.h"
 
 /* Makes such a set of runs that were appended in any order. */
 void runs_sort(struct table *runs);
