@@ -2,6 +2,7 @@
 
 #include "config/text.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -119,4 +120,14 @@ bool cell_plain_number(char *cell, const char *delimiter, char *group_mark, stru
 			*out++ = number[i];
 	*out = '\0';
 	return true;
+}
+
+char *cell_hex_number(char *cell, struct hex_text *out)
+{
+	size_t len = strspn(cell, DIGITS "abcdefABCDEF");
+
+	if (!len || !text_is_one_of(cell + len, "|h") || len + sizeof("0x") > sizeof(out->text))
+		return cell;
+	snprintf(out->text, sizeof(out->text), "0x%.*s", (int)len, cell);
+	return out->text;
 }

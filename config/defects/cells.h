@@ -23,3 +23,10 @@ void cells_split(struct cells *cells, const char *line, const char *delimiter);
  * refused, since it may be 1 or 1000.
  */
 bool cell_plain_number(char *cell, const char *delimiter, char *group_mark, struct error *error);
+
+struct hex_text {
+	char text[sizeof("0xffffffffffffffff")];
+};
+
+/* "1A" or "1Ah" as number_parse() takes it, in `out`. Any other cell is returned as it is. */
+char *cell_hex_number(char *cell, struct hex_text *out);

@@ -1,6 +1,7 @@
 #include "config/defects/plain.h"
 
 #include "config/defects/word.h"
+#include "config/suggest.h"
 #include "config/text.h"
 
 #include <ctype.h>
@@ -139,6 +140,19 @@ bool plain_read_line(struct defect_reader *reader, const char *line, struct erro
 	return true;
 }
 
+/* "grwon 5" and "x 1/0/5" are entries with a slip; "Drive 5" is a title. */
+static bool is_mistyped_entry(const char *label, const char *place)
+{
+	struct suggestion suggestion = { .typed = label };
+	struct defect defect;
+	struct error unused;
+
+	for (enum defect_kind kind = 0; kind < DEFECT_KIND_COUNT; kind++)
+		suggestion_offer(&suggestion, defect_kind_name(kind));
+	return defect_parse(place, &defect, &unused) &&
+	       (defect.form != DEFECT_AT_LBA || suggestion.closest);
+}
+
 bool plain_is_prose(const char *line)
 {
 	struct words words;
@@ -150,15 +164,10 @@ bool plain_is_prose(const char *line)
 	if (!words.count || isdigit((unsigned char)words.places[0][0]) ||
 	    text_after(words.places[0], "psn:"))
 		return false;
-	/* "grwon 1/0/5" is an entry with a slip, and no title. */
-	for (size_t i = 0; i < words.count; i++) {
-		struct defect defect;
-
-		if (words.count == 2 && defect_parse(words.places[i], &defect, &unused) &&
-		    defect.form != DEFECT_AT_LBA)
-			return false;
+	if (words.count == 2 && is_mistyped_entry(words.places[0], words.places[1]))
+		return false;
+	for (size_t i = 0; i < words.count; i++)
 		for (const char *c = words.places[i]; *c; c++)
 			letters += isalpha((unsigned char)*c) || *c & 0x80;
-	}
 	return letters >= PROSE_MIN_LETTERS;
 }

@@ -116,6 +116,11 @@ static void note_assumptions(const struct defect_reader *reader)
 		notes_add(reader->notes,
 			  "%s: assumed LBAs of %u bytes; for a list from badblocks, give %s%d",
 			  reader->source, options->drive_block_bytes, unit, BADBLOCKS_UNIT_BYTES);
+	if (reader->assumptions & ASSUMED_NO_RUNS)
+		notes_add(reader->notes,
+			  "%s: assumed one defect a row, whatever its count or length; give each "
+			  "block of a run its own row",
+			  reader->source);
 	if (reader->assumptions & ASSUMED_ORDER)
 		notes_add(
 			reader->notes,

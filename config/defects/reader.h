@@ -15,6 +15,7 @@ enum column {
 	COLUMN_LBA,
 	COLUMN_DISC_SECTOR,
 	COLUMN_WHERE,
+	COLUMN_LENGTH, /* of a run, or how often it was seen: too unsure to read */
 	COLUMN_REMARK,
 	COLUMN_COUNT,
 };
@@ -23,6 +24,7 @@ struct table {
 	const char *delimiter; /* NULL until a header is found */
 	size_t width;
 	size_t columns[COLUMN_COUNT]; /* counted from 1; 0 for one that it lacks */
+	bool is_hex[COLUMN_COUNT];    /* its name says so */
 	bool ends_in_remark;
 	char group_mark; /* has been seen between thousands */
 };
@@ -33,6 +35,7 @@ enum assumption {
 	ASSUMED_BADBLOCKS_UNIT = 1 << 1,
 	ASSUMED_SECTOR = 1 << 2,
 	ASSUMED_ORDER = 1 << 3,
+	ASSUMED_NO_RUNS = 1 << 4,
 };
 
 struct defect_reader {

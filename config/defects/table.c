@@ -9,7 +9,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#define NAME_FILLER "no|nr|num|number|bad|defect|defective|physical|phys|address|addr|dec|decimal"
+#define NAME_FILLER \
+	"no|nr|num|number|bad|defect|defective|physical|phys|address|addr|dec|decimal|hex"
 
 enum {
 	NAME_MAX_BYTES = 48,
@@ -33,6 +34,7 @@ static const struct {
 	[COLUMN_DISC_SECTOR] = { "PSN", "psn" },
 	[COLUMN_WHERE] = { "place",
 			   "chs|where|place|cylheadsect|cylheadsector|cylinderheadsector" },
+	[COLUMN_LENGTH] = { "length", "length|len|count|size|blockcount|sectorcount" },
 	[COLUMN_REMARK] = { "comment", "comment|comments|note|notes|remark|remarks|description" },
 };
 
@@ -74,15 +76,17 @@ static enum header_verdict judge_columns(struct table *table, struct error *erro
 		columns[COLUMN_LIST] = columns[COLUMN_TYPE];
 	if (has_track(table) && has_position(table))
 		return HEADER_FOUND;
-	if (!has_other_place(table) && has_part_of_track &&
-	    (has_track(table) || has_position(table))) {
+	if (!has_other_place(table) && (has_track(table) || columns[COLUMN_OFFSET] ||
+					(has_part_of_track && columns[COLUMN_SECTOR]))) {
 		error_write(error, true,
 			    "the header needs a cylinder, a head and a sector column, "
 			    "or an LBA column");
 		return HEADER_WRONG;
 	}
-	if (!has_other_place(table))
+	if (!has_other_place(table)) {
 		columns[COLUMN_LBA] = columns[COLUMN_SECTOR];
+		table->is_hex[COLUMN_LBA] = table->is_hex[COLUMN_SECTOR];
+	}
 	columns[COLUMN_CYLINDER] = columns[COLUMN_HEAD] = 0;
 	columns[COLUMN_SECTOR] = columns[COLUMN_OFFSET] = 0;
 	return has_other_place(table) ? HEADER_FOUND : HEADER_NONE;
@@ -99,15 +103,19 @@ static enum header_verdict try_header(struct table *table, const struct cells *c
 	table->width = cells->count;
 	for (size_t i = 0; i < cells->count; i++) {
 		enum column column = column_named(cells->values[i]);
+		bool is_hex = strcasestr(cells->values[i], "hex");
 
 		has_number |= isdigit((unsigned char)cells->values[i][0]) != 0;
 		table->ends_in_remark = column >= COLUMN_REMARK;
+		unknown += column == COLUMN_COUNT || column == COLUMN_LENGTH;
 		if (column == COLUMN_COUNT)
-			unknown++;
-		else if (table->columns[column] && column != COLUMN_REMARK)
+			continue;
+		/* A place may be given both in decimal and in hex. */
+		if (table->columns[column] && column < COLUMN_LENGTH &&
+		    table->is_hex[column] == is_hex)
 			twice = column;
-		else
-			table->columns[column] = i + 1;
+		table->columns[column] = i + 1;
+		table->is_hex[column] = is_hex;
 	}
 	/* "7,bad block" is a row, whatever its comment says. */
 	if (has_number && !has_track(table))
@@ -123,6 +131,23 @@ static enum header_verdict try_header(struct table *table, const struct cells *c
 	return HEADER_WRONG;
 }
 
+/* Cut at its blanks, "LBA (hex)" is still one name. */
+static void rejoin_hex(struct cells *cells)
+{
+	size_t kept = 1;
+
+	for (size_t i = 1; i < cells->count; i++) {
+		char *before = cells->values[kept - 1];
+
+		if (text_is_one_of(cells->values[i], "hex|(hex)|[hex]"))
+			memset(before + strlen(before), ' ',
+			       (size_t)(cells->values[i] - before) - strlen(before));
+		else
+			cells->values[kept++] = cells->values[i];
+	}
+	cells->count = kept;
+}
+
 enum header_verdict table_read_header(struct table *table, const char *line, struct error *error)
 {
 	struct cells cells;
@@ -136,6 +161,8 @@ enum header_verdict table_read_header(struct table *table, const char *line, str
 		if (i < ARRAY_LEN(delimiters) && !strstr(line, tried.delimiter))
 			continue;
 		cells_split(&cells, line, tried.delimiter);
+		if (tried.delimiter[0] == ' ' && cells.count > 1)
+			rejoin_hex(&cells);
 		if (tried.delimiter[0] == ' ' && cells.count < 2)
 			continue;
 		verdict = try_header(&tried, &cells, error);
@@ -159,7 +186,7 @@ bool table_row_goes_on(const struct table *table, const char *line)
 
 /* The cells that matter, by column. One that the row lacks is empty. */
 static bool pick_cells(struct table *table, struct cells *cells, const char *row[COLUMN_COUNT],
-		       struct error *error)
+		       struct hex_text hex[COLUMN_COUNT], struct error *error)
 {
 	for (enum column column = 0; column < COLUMN_COUNT; column++) {
 		size_t at = table->columns[column];
@@ -167,14 +194,16 @@ static bool pick_cells(struct table *table, struct cells *cells, const char *row
 		char *comment;
 
 		row[column] = "";
-		if (!at || at > cells->count || column == COLUMN_REMARK || column == COLUMN_TYPE)
+		if (!at || at > cells->count || column >= COLUMN_LENGTH || column == COLUMN_TYPE)
 			continue;
 		cell = cells->values[at - 1];
 		comment = strstr(cell, " #");
 		if (comment)
 			*comment = '\0';
 		cell = text_trim(cell);
-		if (!cell_plain_number(cell, table->delimiter, &table->group_mark, error))
+		if (table->is_hex[column])
+			cell = cell_hex_number(cell, &hex[column]);
+		else if (!cell_plain_number(cell, table->delimiter, &table->group_mark, error))
 			return error_prefix(error, "%s", column_names[column].name);
 		if (!text_is_one_of(cell, "-|n/a|na|null|none"))
 			row[column] = cell;
@@ -241,6 +270,7 @@ bool table_read_row(struct defect_reader *reader, const char *line, struct error
 	struct table *table = &reader->table;
 	enum defect_kind list = LIST_UNSTATED;
 	const char *row[COLUMN_COUNT];
+	struct hex_text hex[COLUMN_COUNT];
 	struct defect defect;
 	struct cells cells;
 
@@ -260,7 +290,7 @@ bool table_read_row(struct defect_reader *reader, const char *line, struct error
 	    cells.values[table->width][0] != '#')
 		return error_wrong_input(error, "the row has %zu cells, but the header has %zu",
 					 cells.count, table->width);
-	if (!pick_cells(table, &cells, row, error))
+	if (!pick_cells(table, &cells, row, hex, error))
 		return false;
 	if (is_vacant(table, row)) {
 		reader->vacant_rows++;
@@ -269,5 +299,7 @@ bool table_read_row(struct defect_reader *reader, const char *line, struct error
 	if (!parse_place(reader, row, &defect, error) ||
 	    (table->columns[COLUMN_LIST] && !defect_kind_choose(row[COLUMN_LIST], &list, error)))
 		return false;
+	if (table->columns[COLUMN_LENGTH])
+		reader->assumptions |= ASSUMED_NO_RUNS;
 	return reader_add(reader, list, defect, error);
 }

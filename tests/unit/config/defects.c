@@ -66,6 +66,8 @@ static const char *const two_sectors[] = {
 	"Bad blocks\ngrown 3/1/9\n12/0/4\n",
 	"n,c,h,s,note\n1,3,1,9,bad sector\n2,,,,\n3,1.2E+01,0E+00,\uff14,block\n",
 	"\033[1;31m3/1/9\033[0m\n12/0/4\033[K\n",
+	"Cylinder (hex),Head,Sector (hex)\n3,1,9\nC,0,4\n",
+	"Cyl (hex) Head Sector\n3 1 9\nc 0 4\n",
 	"Serial,C/H/S\nA7,3/1/9\nA7,12/0/4\n",
 	"$ camcontrol defects da1 -f phys -G\nGot 2 defects:\n3:1:9\n12:0:4\n",
 	("Vendor:  ACME\nDefect Lists\n------------\n1 entries (8 bytes) in primary (PLIST) "
@@ -89,6 +91,10 @@ static const char *const two_blocks[] = {
 	"lba,note\n7,x\n\"1,234,567\",y\n",
 	"Datum;Sector\n1.5.2026;7,0\n2.5.2026;1.234.567\n",
 	"Block\tBy\n'7\tme\n1\u202f234\u202f567\tyou\n",
+	"LBA (hex)\n07\n12D687\n",
+	"Hex sector;By\n7h;me\n0x12d687;you\n",
+	"LBA,LBA hex\n7,7\n1234567,12d687\n",
+	"Drive 5\n7\n1234567\n",
 	"Format (0) is: logical blocks\n       7| 1234567|\n",
 };
 
@@ -139,6 +145,7 @@ static const struct {
 	  "1/0/+640 2/1/track ",
 	  "bytes from index" },
 	{ "Cyl,Head,Offset\n1,0,640\n", { 0 }, "1/0/+640 ", NULL },
+	{ "LBA,Length\n5,3\n", { 0 }, "5 ", "assumed one defect a row" },
 	{ "p 1\ng 2\ng 3\n", { 0 }, "1 ", "passed over 2 entries of the grown list" },
 	{ "Got 3 defects:\n1/0/1\n", { 0 }, "1/0/1 ", "announces 3 entries but holds 1" },
 	{ "Got 0 defects.\n", { 0 }, "", "holds no defect" },
@@ -160,6 +167,8 @@ static const char *const mistakes[][2] = {
 	{ "1x\n2\n", "f:1: '1x' is not a defect" },
 	{ "O/0/5\n1/0/5\n", "f:1: 'O/0/5' is not a defect" },
 	{ "grwon 1/0/5\n1/0/6\n", "f:1: 'grwon' is not a defect" },
+	{ "grwon 5\n6\n", "f:1: 'grwon' is not a defect" },
+	{ "Byte offset,List\n1024,G\n", "f:1: the header needs" },
 	{ "nothing but prose\n", "f:1: " },
 	{ "1\n-2\n", "f:2: '-2'" },
 	{ "1/0\n", "f:1: '1/0'" },
