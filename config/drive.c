@@ -99,7 +99,7 @@ static bool set_zone(struct zone_spec *zone, const char *text, size_t len, struc
 
 static bool set_zones(struct geometry_spec *geometry, const char *text, struct error *error)
 {
-	for (;; text++) {
+	for (geometry->zone_count = 0;; text++) {
 		size_t len = strcspn(text, "+,");
 
 		if (geometry->zone_count == GEOMETRY_MAX_ZONES)
@@ -161,6 +161,7 @@ static bool set_value(struct drive_draft *draft, enum drive_key key, const char 
 	case DRIVE_MODEL:
 		return spec_model_parse(value, &spec->model, error);
 	case DRIVE_MEDIUM:
+		draft->names_medium = true;
 		return spec_medium_parse(value, &spec->medium.kind, error);
 	case DRIVE_FORMATTED:
 		return set_formatted(&spec->medium, value, error);
@@ -186,11 +187,11 @@ static bool set_value(struct drive_draft *draft, enum drive_key key, const char 
 	case DRIVE_REMOVABLE:
 		return yes_no_parse(value, &spec->removable, error);
 	case DRIVE_IMAGE:
-		return path_resolve(value, draft->file, &spec->medium.image, error);
+		return path_resolve(value, draft->origin.file, &spec->medium.image, error);
 	case DRIVE_PRIMARY:
 	case DRIVE_GROWN:
 	case DRIVE_LATENT:
-		return path_resolve(value, draft->file,
+		return path_resolve(value, draft->origin.file,
 				    &draft->defect_files[DEFECT_PRIMARY + key - DRIVE_PRIMARY],
 				    error);
 	case DRIVE_DEFECT_UNIT:
@@ -202,12 +203,11 @@ static bool set_value(struct drive_draft *draft, enum drive_key key, const char 
 	}
 }
 
-bool drive_draft_begin(struct drive_draft *draft, const char *name, const char *file,
-		       struct error *error)
+bool drive_draft_begin(struct drive_draft *draft, const char *name, struct error *error)
 {
 	size_t len = strlen(name);
 
-	*draft = (struct drive_draft){ .file = file };
+	*draft = (struct drive_draft){ 0 };
 	if (!strspn(name, LOWER_CASE) || strspn(name, LOWER_CASE "0123456789_") != len ||
 	    len > DRIVE_NAME_MAX)
 		return error_wrong_input(
@@ -254,13 +254,14 @@ static bool load_defects(struct drive_draft *draft, const struct notes *notes, s
 bool drive_draft_finish(struct drive_draft *draft, struct drive_spec *spec,
 			const struct notes *notes, struct error *error)
 {
-	const char *model =
-		draft->given & 1U << DRIVE_MEDIUM ? DEFAULT_OPTICAL_MODEL : DEFAULT_DISK_MODEL;
+	const struct drive_origin *origin = &draft->origin;
+	const char *model = draft->names_medium ? DEFAULT_OPTICAL_MODEL : DEFAULT_DISK_MODEL;
 
 	if (!draft->spec.model && !spec_model_parse(model, &draft->spec.model, error))
 		return false;
 	if (!load_defects(draft, notes, error))
-		return false;
+		return origin->file ? error_prefix(error, "%s:%u", origin->file, origin->line)
+				    : error_prefix(error, "drive %s", draft->spec.name);
 	*spec = draft->spec;
 	draft->spec = (struct drive_spec){ 0 };
 	return true;

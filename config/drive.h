@@ -4,17 +4,23 @@
 #include "config/defects.h"
 #include "media/unit/spec.h"
 
+/* All zeros for a flag. */
+struct drive_origin {
+	const char *file; /* NULL for a file in memory */
+	uint32_t line;	  /* of its section */
+};
+
 /* Begin, set each key, finish. Release it in any case. */
 struct drive_draft {
 	struct drive_spec spec;
-	const char *file; /* that the keys are in, or NULL */
-	uint32_t given;	  /* a bit for each key */
+	struct drive_origin origin; /* of the keys that are being set */
+	uint32_t given;		    /* a bit for each of those */
+	bool names_medium;
 	char *defect_files[DEFECT_KIND_COUNT];
 	struct defect_options defect_options;
 };
 
-bool drive_draft_begin(struct drive_draft *draft, const char *name, const char *file,
-		       struct error *error);
+bool drive_draft_begin(struct drive_draft *draft, const char *name, struct error *error);
 bool drive_draft_set(struct drive_draft *draft, const char *key, const char *value,
 		     struct error *error);
 

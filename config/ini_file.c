@@ -1,6 +1,5 @@
 #include "config/ini_file.h"
 
-#include "config/drive.h"
 #include "config/suggest.h"
 #include "config/target.h"
 #include "config/text.h"
@@ -19,7 +18,7 @@ enum section {
 
 struct ini_reader {
 	struct settings *settings;
-	const struct notes *notes;
+	struct drive_drafts *drafts;
 	struct error *error;
 	bool failed;
 
@@ -28,9 +27,8 @@ struct ini_reader {
 	uint32_t line_number;
 
 	enum section section;
-	uint32_t section_line;
 	struct key_origin origin;
-	struct drive_draft drive;
+	struct drive_draft *drive;
 };
 
 /* A value is in quotes, or else runs up to a ';' or '#' that follows a blank. */
@@ -63,30 +61,14 @@ static char *unquote(char *value)
 	return text_trim(value);
 }
 
-static bool end_section(struct ini_reader *reader)
-{
-	struct drive_spec spec;
-	bool done;
-
-	if (reader->section != SECTION_DRIVE)
-		return true;
-	done = drive_draft_finish(&reader->drive, &spec, reader->notes, reader->error) &&
-	       target_add_drive(reader->settings, &spec, reader->error);
-	drive_draft_release(&reader->drive);
-	if (!done)
-		reader->line_number = reader->section_line;
-	return done;
-}
-
 static bool begin_section(struct ini_reader *reader, char *heading)
 {
 	static const char *const names[] = { "target", "drive", NULL };
+	const struct drive_origin origin = { reader->origin.file, reader->line_number };
 	char *after = strchr(heading, ']');
 	char *name;
 	size_t index;
 
-	if (!end_section(reader))
-		return false;
 	if (!after || !strchr(";#", after[1 + strspn(after + 1, BLANKS)]))
 		return error_wrong_input(reader->error,
 					 "a section is [target] or [drive NAME], alone "
@@ -96,7 +78,6 @@ static bool begin_section(struct ini_reader *reader, char *heading)
 	if (!word_choose(strsep(&name, BLANKS ":."), names, "section", &index, reader->error))
 		return false;
 	reader->section = (enum section)index;
-	reader->section_line = reader->line_number;
 	if (reader->section == SECTION_TARGET)
 		return !name || error_wrong_input(reader->error, "[target] takes no name");
 	if (!name)
@@ -104,7 +85,8 @@ static bool begin_section(struct ini_reader *reader, char *heading)
 					 "the drive needs a name, as in [drive dvd]");
 	name = unquote(name);
 	text_to_lower(name);
-	return drive_draft_begin(&reader->drive, name, reader->origin.file, reader->error);
+	reader->drive = drafts_open(reader->drafts, name, origin, reader->error);
+	return reader->drive != NULL;
 }
 
 static bool is_among(const char *key, const char *(*key_at)(size_t index))
@@ -130,7 +112,7 @@ static bool set_key(struct ini_reader *reader, const char *key, const char *valu
 	if (reader->section == SECTION_NONE)
 		return error_wrong_input(reader->error, "begin with [target] or [drive NAME]");
 	if (reader->section == SECTION_DRIVE)
-		return drive_draft_set(&reader->drive, key, value, reader->error);
+		return drive_draft_set(reader->drive, key, value, reader->error);
 	return target_set(reader->settings, key, value, &reader->origin, reader->error);
 }
 
@@ -180,29 +162,26 @@ static char *next_pair(char *buffer, int buffer_bytes, void *context)
 	return NULL;
 }
 
-bool ini_read(struct settings *settings, struct span content, const char *file,
-	      const struct notes *notes, struct error *error)
+bool ini_read(struct settings *settings, struct drive_drafts *drafts, struct span content,
+	      const char *file, struct error *error)
 {
 	const char *source = file ? file : "configuration";
 	char *text = text_decode(content, CONFIG_FILE_MAX_BYTES, false, error);
 	struct ini_reader reader = {
 		.settings = settings,
-		.notes = notes,
+		.drafts = drafts,
 		.error = error,
 		.rest = text,
 		.section = SECTION_NONE,
 		.origin = { .in_file = true, .file = file },
 	};
-	bool done;
 
 	if (!text)
 		return error_prefix(error, "%s", source);
 	if (ini_parse_stream(next_pair, &reader, on_pair, &reader) < 0)
 		reader.failed = !error_no_memory(error);
-	done = !reader.failed && end_section(&reader);
-	drive_draft_release(&reader.drive);
 	free(text);
-	if (!done)
+	if (reader.failed)
 		return error_prefix(error, "%s:%u", source, reader.line_number);
 	return target_check(settings, error) || error_prefix(error, "%s", source);
 }

@@ -1,8 +1,8 @@
 /* The INI file: [target] and [drive NAME] sections. */
 #pragma once
 
-#include "config/settings.h"
+#include "config/drafts.h"
 
-/* Adds to the settings. `file` is where the content came from, or NULL. */
-bool ini_read(struct settings *settings, struct span content, const char *file,
-	      const struct notes *notes, struct error *error);
+/* Adds to the settings and the drafts. `file` is where the content came from, or NULL. */
+bool ini_read(struct settings *settings, struct drive_drafts *drafts, struct span content,
+	      const char *file, struct error *error);

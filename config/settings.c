@@ -19,17 +19,8 @@ static const struct settings defaults = {
 	.speed = 1,
 };
 
-static bool add_drive(struct settings *settings, const char *text, const struct notes *notes,
-		      struct error *error)
-{
-	struct drive_spec spec;
-
-	return spec_parse_noting(text, &spec, notes, error) &&
-	       target_add_drive(settings, &spec, error);
-}
-
-static bool read_file(struct settings *settings, const struct setting *flags, size_t flag_count,
-		      const struct notes *notes, struct error *error)
+static bool read_file(struct settings *settings, struct drive_drafts *drafts,
+		      const struct setting *flags, size_t flag_count, struct error *error)
 {
 	const char *path = NULL;
 	uint8_t *bytes;
@@ -47,19 +38,19 @@ static bool read_file(struct settings *settings, const struct setting *flags, si
 		return true;
 	if (!file_read(path, CONFIG_FILE_MAX_BYTES, &bytes, &len, error))
 		return false;
-	done = ini_read(settings, (struct span){ bytes, len }, path, notes, error);
+	done = ini_read(settings, drafts, (struct span){ bytes, len }, path, error);
 	free(bytes);
 	return done;
 }
 
-static bool apply_flags(struct settings *settings, const struct setting *flags, size_t flag_count,
-			const struct notes *notes, struct error *error)
+static bool apply_flags(struct settings *settings, struct drive_drafts *drafts,
+			const struct setting *flags, size_t flag_count, struct error *error)
 {
 	struct key_origin origin = { .in_file = false };
 
 	for (const struct setting *flag = flags; flag_count--; flag++) {
 		if (strcmp(flag->name, "drive") == 0) {
-			if (!add_drive(settings, flag->value, notes, error))
+			if (!spec_read(drafts, flag->value, error))
 				return false;
 		} else if (strcmp(flag->name, "config") != 0 &&
 			   !target_set(settings, flag->name, flag->value, &origin, error)) {
@@ -69,13 +60,23 @@ static bool apply_flags(struct settings *settings, const struct setting *flags, 
 	return true;
 }
 
-static bool finish(struct settings *settings, bool good_so_far, struct error *error)
+static bool check_outputs(const struct settings *settings, struct error *error)
 {
-	bool done = good_so_far;
+	return !settings->trace || !settings->pcap ||
+	       strcmp(settings->trace, settings->pcap) != 0 ||
+	       error_wrong_input(error, "trace and pcap name the same file; give each its own");
+}
 
-	settings->default_drives = !settings->drive_count;
+static bool finish(struct settings *settings, struct drive_drafts *drafts, bool good_so_far,
+		   const struct notes *notes, struct error *error)
+{
+	bool done = good_so_far && check_outputs(settings, error);
+
+	settings->default_drives = !drafts->count;
 	for (size_t i = 0; done && settings->default_drives && i < ARRAY_LEN(default_drives); i++)
-		done = add_drive(settings, default_drives[i], NULL, error);
+		done = spec_read(drafts, default_drives[i], error);
+	done = done && drafts_finish(drafts, settings, notes, error);
+	drafts_release(drafts);
 	if (!done)
 		settings_release(settings);
 	return done;
@@ -84,18 +85,24 @@ static bool finish(struct settings *settings, bool good_so_far, struct error *er
 bool settings_load(struct settings *settings, const struct setting *flags, size_t flag_count,
 		   const struct notes *notes, struct error *error)
 {
+	struct drive_drafts drafts = { 0 };
+	bool read;
+
 	*settings = defaults;
-	return finish(settings,
-		      read_file(settings, flags, flag_count, notes, error) &&
-			      apply_flags(settings, flags, flag_count, notes, error),
-		      error);
+	read = read_file(settings, &drafts, flags, flag_count, error) &&
+	       apply_flags(settings, &drafts, flags, flag_count, error);
+	return finish(settings, &drafts, read, notes, error);
 }
 
 bool settings_read(struct settings *settings, struct span content, const struct notes *notes,
 		   struct error *error)
 {
+	struct drive_drafts drafts = { 0 };
+	bool read;
+
 	*settings = defaults;
-	return finish(settings, ini_read(settings, content, NULL, notes, error), error);
+	read = ini_read(settings, &drafts, content, NULL, error);
+	return finish(settings, &drafts, read, notes, error);
 }
 
 void settings_release(struct settings *settings)

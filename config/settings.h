@@ -20,8 +20,7 @@ struct chap_settings {
 struct settings {
 	struct listen_address listen; /* 127.0.0.1:3260 unless given */
 	bool listen_given;
-	double speed; /* 1 unless given */
-	bool speed_given;
+	double speed;		   /* 1 unless given */
 	uint32_t login_timeout_ms; /* in real time; 0 if not given */
 	char *state;
 	char *trace;

@@ -1,6 +1,5 @@
 #include "config/spec.h"
 
-#include "config/drive.h"
 #include "config/suggest.h"
 #include "config/text.h"
 #include "sense/names.h"
@@ -65,37 +64,35 @@ static bool set_keys(struct drive_draft *draft, char *rest, struct error *error)
 	return true;
 }
 
-static bool read_items(struct drive_draft *draft, char *rest, struct drive_spec *spec,
-		       const struct notes *notes, struct error *error)
+static bool read_items(struct drive_drafts *drafts, char *rest, struct error *error)
 {
 	const char *name = next_item(&rest);
+	struct drive_draft *draft;
 
 	if (strchr(name, '='))
 		return error_wrong_input(error, "a drive begins with its name, as in 'a,%.64s'",
 					 name);
-	if (!drive_draft_begin(draft, name, NULL, error))
-		return false;
-	return (set_keys(draft, rest, error) && drive_draft_finish(draft, spec, notes, error)) ||
-	       error_prefix(error, "drive %s", name);
+	draft = drafts_open(drafts, name, (struct drive_origin){ 0 }, error);
+	return draft && (set_keys(draft, rest, error) || error_prefix(error, "drive %s", name));
 }
 
-bool spec_parse_noting(const char *text, struct drive_spec *spec, const struct notes *notes,
-		       struct error *error)
+bool spec_read(struct drive_drafts *drafts, const char *text, struct error *error)
 {
-	struct drive_draft draft = { 0 };
 	char *copy = strdup(text);
-	bool done;
+	bool done = copy ? read_items(drafts, copy, error) : error_no_memory(error);
 
-	*spec = (struct drive_spec){ 0 };
-	if (!copy)
-		return error_no_memory(error);
-	done = read_items(&draft, copy, spec, notes, error);
-	drive_draft_release(&draft);
 	free(copy);
 	return done;
 }
 
 bool spec_parse(const char *text, struct drive_spec *spec, struct error *error)
 {
-	return spec_parse_noting(text, spec, NULL, error);
+	struct drive_drafts drafts = { 0 };
+	bool done;
+
+	*spec = (struct drive_spec){ 0 };
+	done = spec_read(&drafts, text, error) &&
+	       drive_draft_finish(drafts.list, spec, NULL, error);
+	drafts_release(&drafts);
+	return done;
 }

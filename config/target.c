@@ -100,7 +100,6 @@ static bool set_value(struct settings *settings, enum target_key key, const char
 		settings->listen_given = true;
 		return listen_address_parse(text, &settings->listen, error);
 	case TARGET_SPEED:
-		settings->speed_given = true;
 		return speed_parse(text, &settings->speed, error);
 	case TARGET_STATE:
 		return set_path(&settings->state, text, origin, error);
@@ -156,32 +155,5 @@ bool target_check(const struct settings *settings, struct error *error)
 	/* RFC 7143 9.2.1: with one secret for both directions, a peer could reflect a challenge. */
 	if (mutual->secret && strcmp(mutual->secret, chap->secret) == 0)
 		return error_wrong_input(error, "mutual-chap-secret must differ from chap-secret");
-	return true;
-}
-
-static bool make_room(struct settings *settings, const char *name, struct error *error)
-{
-	struct drive_spec *grown;
-
-	for (size_t lun = 0; lun < settings->drive_count; lun++)
-		if (strcmp(settings->drives[lun].name, name) == 0)
-			return error_wrong_input(error, "two drives are named '%s'; rename one",
-						 name);
-	if (settings->drive_count == DRIVES_MAX)
-		return error_wrong_input(error, "more drives than the limit of %d", DRIVES_MAX);
-	grown = reallocarray(settings->drives, settings->drive_count + 1, sizeof(*grown));
-	if (!grown)
-		return error_no_memory(error);
-	settings->drives = grown;
-	return true;
-}
-
-bool target_add_drive(struct settings *settings, struct drive_spec *spec, struct error *error)
-{
-	if (!make_room(settings, spec->name, error)) {
-		drive_spec_release(spec);
-		return false;
-	}
-	settings->drives[settings->drive_count++] = *spec;
 	return true;
 }

@@ -18,6 +18,3 @@ bool target_check(const struct settings *settings, struct error *error);
 
 /* The keys in turn, and then NULL. */
 const char *target_key_at(size_t index);
-
-/* Takes over what the spec owns, even if it fails. */
-bool target_add_drive(struct settings *settings, struct drive_spec *spec, struct error *error);

@@ -17,7 +17,8 @@ drive. Each line under them is _KEY_ *=* _VALUE_. No file is read unless
 
 LUNs count from 0 in the order of the file, and the drives of *--drive* follow.
 Those take the same keys, with commas between them; two commas stand for one
-within a value. With no drive named anywhere, the daemon serves *cdrw*, *dvdrw*,
+within a value. One with the name of a drive in the file overrides that drive's
+keys, and adds to its faults. With no drive named anywhere, the daemon serves *cdrw*, *dvdrw*,
 *dvdram*, *dvdplusrw*, *disk*, *fujitsu*, *maxtor* and *ata*.
 
 A _NAME_ is a lower-case letter, and then letters, digits or underscores.
@@ -64,7 +65,8 @@ One wrong line refuses the file, with exit status 2, and nothing is changed.
 	Write the iSCSI traffic as a capture file.
 
 *login-timeout* = _DURATION_
-	The real time that an initiator has to log in, from 1ms to 1h.
+	The real time that an initiator has to log in, from 1ms to 1h. Default:
+	15s.
 
 *background* = *yes*|*no*
 	For *serve*: return once the daemon is ready. Default: no.
@@ -109,8 +111,10 @@ One wrong line refuses the file, with exit status 2, and nothing is changed.
 
 ## Geometry of a disk
 
-A disk has either a capacity or a geometry. If its model, capacity or geometry
-differs from what was saved, the daemon does not start without *--fresh*.
+Give *capacity* or *zones*, not both. Without *zones*, what is not given is
+derived from the capacity; with it, *heads*, *cell* and *spares* default to 2. If
+a disk's model, capacity or geometry differs from what was saved, the daemon does
+not start without *--fresh*.
 
 *capacity* = _SIZE_
 	The disk has exactly that many bytes' worth of blocks. Default: 1GiB for

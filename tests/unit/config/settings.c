@@ -80,6 +80,7 @@ static const char *const mistakes[][2] = {
 	{ "[target]\nspeed", ":2: write KEY = VALUE" },
 	{ "[target]\nmodel = disk\n", ":2: model belongs under [drive NAME]" },
 	{ "[drive a]\nlisten = :0\n", ":2: listen belongs under [target]" },
+	{ "[target]\ntrace = x\npcap = x\n", "trace and pcap name the same file" },
 	{ "colour = red\n", ":1: begin with [target]" },
 	{ "[dirve a]\n", ":1: unknown section 'dirve'; did you mean 'drive'?" },
 	{ "[drive]\n", ":1: the drive needs a name" },
@@ -143,6 +144,29 @@ TEST(flags_override_the_file_and_paths_start_beside_it)
 	ck_assert_str_eq(settings.drives[1].name, "second");
 	ck_assert_uint_eq(settings.drives[0].medium.defects[DEFECT_LATENT].count, 2);
 	ck_assert_uint_eq(settings.drives[0].medium.defects[DEFECT_LATENT].entries[0].lba, 10);
+}
+
+TEST(a_flag_overrides_the_keys_of_the_files_drive_and_only_once)
+{
+	const struct setting flags[] = {
+		{ "config",
+		  write_file("b.conf", "[drive a]\nmodel = maxtor-atlas\nzones = 9x9+8x8\n"
+				       "fault = drop\n[drive b]\nmedium = cd-rw\n") },
+		{ "drive", "b,strict=yes" },
+		{ "drive", "a,zones=4x20,fault=power-cut" },
+		{ "drive", "a" },
+	};
+
+	ck_assert_msg(settings_load(&settings, flags, 3, NULL, &error), "%s", error.text);
+	ck_assert_uint_eq(settings.drive_count, 2);
+	ck_assert_str_eq(settings.drives[0].model->name, "maxtor-atlas");
+	ck_assert(settings.drives[0].geometry.zone_count == 1 &&
+		  settings.drives[0].fault_count == 2);
+	ck_assert_str_eq(settings.drives[1].model->name, "pioneer-r11");
+	ck_assert(settings.drives[1].strict);
+	settings_release(&settings);
+	ck_assert(!settings_load(&settings, flags, 4, NULL, &error));
+	ck_assert(strstr(error.text, "two drives are named 'a'"));
 }
 
 TEST(a_secret_is_no_flag)
