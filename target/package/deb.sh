@@ -19,7 +19,7 @@ strip --strip-unneeded "${binaries[@]}"
 gzip -9n "$root"/usr/share/man/man*/*
 install -D -m 644 "$here/copyright" "$root/usr/share/doc/spindle/copyright"
 install -m 644 README.md "$root/usr/share/doc/spindle"
-install -D -m 644 -t "$root/usr/share/doc/spindle/docs" docs/*.md
+install -D -m 644 -t "$root/usr/share/doc/spindle/docs" docs/*.md docs/*.svg
 
 # dpkg-shlibdeps wants to stand in a source package, though it reads nothing from it.
 mkdir "$root/DEBIAN"

@@ -120,4 +120,16 @@ test_an_open_address_without_chap_warns() {
 	assert_contains "$(url_of hd)" //127.0.0.1:
 }
 
+test_the_command_of_the_systemd_unit_serves_the_example() {
+	local command
+	command=$(sed -n 's/^ExecStart=@PROGRAM@ serve //p' "$ROOT/target/package/spindle.service.in")
+	sed 's/:3260/:0/' "$ROOT/config/spindle.conf" >spindle.conf
+	: >serve.out
+	CREDENTIALS_DIRECTORY=$PWD STATE_DIRECTORY=$SPINDLE_STATE sh -c "exec spindle serve $command" \
+		>serve.out 2>serve.err &
+	DAEMON_PID=$!
+	wait_until daemon_is_ready
+	assert_state dvd blank
+}
+
 run_tests
