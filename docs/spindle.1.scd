@@ -53,7 +53,8 @@ If a setting is wrong, or the port or the directory is taken, it changes nothing
 
 *--drive* _NAME_,_key_=_value_,...
 	Add a drive, with the keys of *spindle.conf*(5). LUNs count from 0, the
-	file's drives first, up to 256 drives.
+	file's drives first, up to 256 drives. If the file has a drive of this
+	name, these keys override its keys.
 
 *--listen* _ADDR_:_PORT_
 	The default is 127.0.0.1:3260. Port 0 takes a free one, and an IPv6
@@ -256,10 +257,13 @@ choose the commands; with none of them it strikes all.
 	Let the first _N_ pass.
 
 *--count* _N_
-	Strike _N_ times. The default is always.
+	Strike _N_ times. The default is always, and with *--at* once.
 
 *--at* _PERCENT_
-	Strike the next format when it reaches this point, instead of a command.
+	Strike a format or blank, instead of a command, the next time that one
+	reaches this point. On DVD+RW that is a point of the background part.
+	*--sense* fails the format and *--delay* stalls it. *--status* and *--drop*
+	strike the command that waits for it, or else the next.
 
 Exactly one of these says what it does:
 
@@ -293,8 +297,8 @@ Removes the drive's faults.
 # FIXTURES
 
 A snapshot holds a drive's whole state, the middle of a format included, and
-outlasts the daemon. Its _NAME_ is any printable text of up to 64 bytes; without one it is
-"default".
+outlasts the daemon. Faults are no part of it. Its _NAME_ is any printable text
+of up to 64 bytes; without one it is "default". A drive keeps up to 1000.
 
 ## spindle snapshot save DRIVE [NAME]
 
@@ -302,11 +306,12 @@ Takes a snapshot, in place of one of that name.
 
 ## spindle snapshot restore DRIVE [NAME]
 
-Goes back to it, as often as you like. Hosts see a power cycle.
+Goes back to it, as often as you like. Hosts see a power cycle. In place of a
+named disc the drive gets an unnamed copy, and the disc stays as it was left.
 
-## spindle snapshot list DRIVE
+## spindle snapshot list DRIVE [NAME]
 
-Prints the names.
+Prints the names. With _NAME_ it prints only that one, and fails if there is none.
 
 *--json*
 	Print one JSON object.
@@ -319,7 +324,8 @@ Deletes it.
 
 Writes the blocks, as a host reads them, to a sparse raw image. _FILE_ is
 replaced only once the image is complete. Unreadable blocks are named on standard
-error and left as zeros; the exit status is still 0.
+error and left as zeros. On a disk or a DVD-RAM they are lost data, so the exit
+status is then 1; on other discs they are the gaps between tracks.
 
 Hosts go on meanwhile, and what they write may or may not be in the image. A
 format, a change of disc or another subcommand that changes the drive makes the
@@ -462,6 +468,15 @@ An error is one line on standard error. *run* has further statuses.
 
 *LIBISCSI_CHAP_USERNAME*, *LIBISCSI_CHAP_PASSWORD*
 	The CHAP credentials that *format* uses for a URL.
+
+# LIMITS
+
+A drive whose files are slow to sync holds up no other, until six syncs are
+stalled at once; further ones then wait their turn. *advance*, *stop* and a
+*status* of all drives wait for every drive that is saving its state.
+
+Every drive pauses while defects are added or listed, for a time in proportion
+to their number.
 
 # EXAMPLES
 

@@ -139,19 +139,22 @@ int client_print_json(json_t *reply)
 	return EXIT_DONE;
 }
 
+int client_print(const struct arguments *arguments, json_t *reply,
+		 void (*print)(const json_t *reply))
+{
+	if (arguments_has(arguments, "json"))
+		return client_print_json(reply);
+	print(reply);
+	return EXIT_DONE;
+}
+
 int client_show(const struct arguments *arguments, json_t *request,
 		void (*print)(const json_t *reply))
 {
 	struct error error;
 	json_t *reply = client_call(arguments, request, &error);
-	int status = EXIT_DONE;
+	int status = reply ? client_print(arguments, reply, print) : cli_fail(&error);
 
-	if (!reply)
-		return cli_fail(&error);
-	if (arguments_has(arguments, "json"))
-		status = client_print_json(reply);
-	else
-		print(reply);
 	json_decref(reply);
 	return status;
 }

@@ -23,9 +23,13 @@ json_t *client_call(const struct arguments *arguments, json_t *request, struct e
 /* For a request whose reply says nothing more than that it was done. Returns the exit status. */
 int client_order(const struct arguments *arguments, json_t *request);
 
-/* The same for one whose reply is printed: as it is if --json was given, else by `print`. */
+/* The same for one whose reply is printed, with client_print(). */
 int client_show(const struct arguments *arguments, json_t *request,
 		void (*print)(const json_t *reply));
+
+/* As it is if --json was given, else by `print`. Returns the exit status. */
+int client_print(const struct arguments *arguments, json_t *reply,
+		 void (*print)(const json_t *reply));
 
 /* On one line, without its "ok". Returns the exit status. */
 int client_print_json(json_t *reply);

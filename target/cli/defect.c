@@ -17,9 +17,15 @@ static json_t *request_on_list(const char *name, const struct arguments *argumen
 
 static int add_random(const struct arguments *arguments)
 {
+	struct error error;
+	uint64_t count = 0;
+
+	if (!arguments_number(arguments, "random", 1, DEFECTS_MAX, &count, &error))
+		return cli_fail(&error);
+
 	json_t *request = request_on_list("defect-add-random", arguments);
 
-	request = json_with(request, "count", json_printable(arguments_value(arguments, "random")));
+	request = json_with(request, "count", json_count(count));
 	return client_order(arguments, client_add_option(request, arguments, "seed"));
 }
 

@@ -39,17 +39,28 @@ static int run(const struct arguments *arguments)
 
 	json_t *request = json_with(client_request("export", arguments, "drive", NULL), "file",
 				    json_string(path));
+	json_t *reply = client_call(arguments, request, &error);
 
 	free(path);
-	return client_show(arguments, request, report_unreadable);
+	if (!reply)
+		return cli_fail(&error);
+
+	int status = client_print(arguments, reply, report_unreadable);
+
+	if (json_is_true(json_object_get(reply, "damaged")))
+		status = EXIT_FAILED;
+	json_decref(reply);
+	return status;
 }
 
 const struct subcommand export_subcommand = {
 	.name = "export",
 	.summary = "write a medium to a sparse raw image",
 	.operands = "DRIVE FILE",
-	.details = "The file holds the blocks as a host reads them. Unreadable ones are named on\n"
-		   "standard error and left as zeros. FILE is replaced only once it is complete.\n",
+	.details =
+		"The file holds the blocks as a host reads them. Unreadable ones are named on\n"
+		"standard error and left as zeros; if a flaw is the cause, the exit status is 1.\n"
+		"FILE is replaced only once it is complete.\n",
 	.min_operands = 2,
 	.max_operands = 2,
 	.options = client_json_options,

@@ -4,7 +4,7 @@ static const struct cli_option add_options[] = {
 	{ "op", "NAME|HEX", "only this command: read, format-unit, 2a", false },
 	{ "lba", "N[-M]", "only commands that touch these blocks", false },
 	{ "skip", "N", "let the first N pass", false },
-	{ "count", "N", "strike N times (default: always)", false },
+	{ "count", "N", "strike N times (default: always; with --at, once)", false },
 	{ "at", "PERCENT", "strike the next format at this point instead", false },
 	{ "sense", "K/AA/QQ", "fail with this sense code", false },
 	{ "status", "NAME", "end with this status: busy, task-set-full", false },

@@ -35,7 +35,8 @@ static void print_names(const json_t *reply)
 
 static int list(const struct arguments *arguments)
 {
-	return client_show(arguments, client_request("snapshot-list", arguments, "drive", NULL),
+	return client_show(arguments,
+			   client_request("snapshot-list", arguments, "drive", "name", NULL),
 			   print_names);
 }
 
@@ -67,9 +68,10 @@ static const struct subcommand delete_verb = {
 static const struct subcommand list_verb = {
 	.name = "list",
 	.summary = "print the names of the drive's snapshots",
-	.operands = "DRIVE",
+	.operands = "DRIVE [NAME]",
+	.details = "With NAME it prints only that one, and fails if there is none.\n",
 	.min_operands = 1,
-	.max_operands = 1,
+	.max_operands = 2,
 	.options = client_json_options,
 	.shared_options = client_options,
 	.run = list,

@@ -8,9 +8,8 @@ static int run(const struct arguments *arguments)
 const struct subcommand stop_subcommand = {
 	.name = "stop",
 	.summary = "end the daemon",
-	.details = "To the drives it is a power cut. It returns once they are saved, and the port "
-		   "and\n"
-		   "the state directory are free.\n",
+	.details = "To the drives it is a power cut. It returns once they are saved, and the\n"
+		   "port and the state directory are free.\n",
 	.shared_options = client_options,
 	.run = run,
 };

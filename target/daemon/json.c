@@ -102,6 +102,11 @@ json_t *json_progress(uint16_t progress)
 	return json_real((double)progress / SENSE_PROGRESS_SCALE);
 }
 
+int json_progress_percent(const json_t *progress)
+{
+	return MIN((int)(100 * (json_number_value(progress) + 1.0 / SENSE_PROGRESS_SCALE)), 99);
+}
+
 json_t *json_rule_names(struct rule_set rules)
 {
 	json_t *names = json_array();

@@ -25,6 +25,9 @@ json_t *json_seconds(uint64_t time_us);
 /* From 65,536ths to a share of 1. */
 json_t *json_progress(uint16_t progress);
 
+/* Back from that, as 0 to 99: two fifths of the way is 40, though 65,536ths fall short of it. */
+int json_progress_percent(const json_t *progress);
+
 json_t *json_rule_names(struct rule_set rules);
 
 /* A member of an object: "" or 0 if it is absent or of another type. */

@@ -119,6 +119,8 @@ test_a_snapshot_brings_back_data_and_defects_after_a_restart() {
 	stop_daemon
 	start_daemon --drive hd
 	assert_equal "$(spindle snapshot list hd)" $'default\nlater'
+	assert_equal "$(spindle snapshot list hd later)" later
+	assert_refused 1 "no snapshot 'never'" spindle snapshot list hd never
 	spindle snapshot restore hd
 	io hd 'read -P 1 0 4k' 'write -P 3 0 4k'
 	assert_equal "$(spindle defect list hd | wc -l)" 1

@@ -51,7 +51,7 @@ test_unreadable_blocks_are_named_and_zero() {
 	start_daemon --drive "hd,$SMALL_DISK"
 	io hd 'write -P 9 0 8k'
 	spindle defect add hd latent 2 5 6 7
-	assert_exit 0 spindle export hd hd.img
+	assert_exit 1 spindle export hd hd.img
 	assert_contains "$(cat stderr)" "block 2 is unreadable"
 	assert_contains "$(cat stderr)" "blocks 5-7 are unreadable"
 	qemu-io -f raw -c 'read -P 9 0 1k' -c 'read -P 0 1k 512' -c 'read -P 9 1536 1k' hd.img

@@ -119,4 +119,12 @@ test_wrong_values_change_nothing() {
 	assert_equal "$(spindle status --json | jq -c '[.time, .speed]')" '[0,0]'
 }
 
+test_a_round_share_of_a_format_is_a_round_percentage() {
+	start_daemon --speed 0 --drive hd
+	spindle format hd --no-wait
+	spindle advance 8s
+	assert_contains "$(spindle status hd)" " 40% "
+	assert_contains "$(spindle map hd)" "foreground at 40%"
+}
+
 run_tests

@@ -21,6 +21,7 @@
 #define FILL_OF_PITCH 0.94
 #define LONE_DISC_COLUMNS 1.3
 #define SEAM_OVERLAP 0.2
+#define THINNEST_RING 1.5
 #define CAPTION_HEIGHT 26.0
 #define CAPTIONED_MIN_PITCH 60.0
 
@@ -102,7 +103,7 @@ static void draw_circle(FILE *out, struct point centre, double radius, const cha
 		centre.x, centre.y, radius, fill, LINE_COLOUR);
 }
 
-/* The rings overlap a little, or the paper would show between them. */
+/* The rings overlap a little, or the paper would show between them. A thin one is still seen. */
 static void draw_regions(FILE *out, const json_t *regions, const struct layout *layout)
 {
 	const json_t *region;
@@ -117,7 +118,8 @@ static void draw_regions(FILE *out, const json_t *regions, const struct layout *
 
 			if (is_of_kind(region, region_styles[kind].name))
 				fprintf(out, "<circle r=\"%.2f\" stroke-width=\"%.2f\"/>",
-					(from + to) / 2, fabs(to - from) + SEAM_OVERLAP);
+					(from + to) / 2,
+					fmax(fabs(to - from) + SEAM_OVERLAP, THINNEST_RING));
 		}
 		fputs("</g>\n", out);
 	}

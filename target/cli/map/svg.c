@@ -56,7 +56,7 @@ static void draw_heading(FILE *out, const json_t *drive, bool is_disc)
 		fprintf(out, "%s · ", json_text_at(drive, "medium"));
 	fputs(json_text_at(drive, "state"), out);
 	if (json_is_number(progress))
-		fprintf(out, " at %d%%", (int)(json_number_value(progress) * 100));
+		fprintf(out, " at %d%%", json_progress_percent(progress));
 	if (json_integer_at(drive, "blocks"))
 		fprintf(out, " · %s blocks of %s bytes", count_of(drive, "blocks").text,
 			count_of(drive, "block_size").text);
@@ -128,9 +128,9 @@ void map_draw(FILE *out, const json_t *survey)
 	int height = HEADING_HEIGHT + MAX((int)layout.height, LEGEND_HEIGHT) + MARGIN / 2;
 
 	fprintf(out,
-		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 "
-		"0 %d %d\" "
-		"font-family=\"system-ui, sans-serif\" font-size=\"14\" fill=\"%s\">\n<title>",
+		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
+		"viewBox=\"0 0 %d %d\" font-family=\"system-ui, sans-serif\" "
+		"font-size=\"14\" fill=\"%s\">\n<title>",
 		PAGE_WIDTH, height, PAGE_WIDTH, height, INK_COLOUR);
 	svg_put_text(out, json_text_at(drive, "name"));
 	fprintf(out,

@@ -42,8 +42,7 @@ int status_percent(const json_t *drive)
 {
 	const json_t *progress = json_object_get(drive, "progress");
 
-	return json_is_number(progress) ? (int)(100 * json_number_value(progress))
-					: PROGRESS_UNKNOWN;
+	return json_is_number(progress) ? json_progress_percent(progress) : PROGRESS_UNKNOWN;
 }
 
 static void fill_medium(char cell[static CELL_BYTES], const json_t *drive)

@@ -51,7 +51,7 @@ static void say_sense(FILE *out, const char *before, const json_t *record)
 	say_flag(out, ", deferred", record, "deferred");
 	say_number(out, ", information ", record, "information");
 	if (progress)
-		fprintf(out, ", %d%% done", (int)(100 * json_number_value(progress)));
+		fprintf(out, ", %d%% done", json_progress_percent(progress));
 	say_text(out, ", at ", pointer, "in");
 	say_number(out, " byte ", pointer, "byte");
 	say_number(out, " bit ", pointer, "bit");

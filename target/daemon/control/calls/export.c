@@ -24,12 +24,12 @@ struct block_range {
 	uint64_t last;
 };
 
-struct export
-{
+struct export_call {
 	struct call *call;
 	const char *path;
 	uint64_t blocks;
 	uint32_t block_bytes;
+	bool can_have_flaws; /* on other media, what cannot be read is the gap between two tracks */
 	uint64_t next_lba;
 	uint64_t unreadable_blocks;
 	size_t range_count;
@@ -46,7 +46,7 @@ struct export
 	uint8_t piece[PIECE_BYTES];
 };
 
-static bool do_step(struct export *export, struct error *error)
+static bool do_step(struct export_call *export, struct error *error)
 {
 	switch (export->step) {
 	case EXPORT_BEGIN:
@@ -66,14 +66,14 @@ static bool do_step(struct export *export, struct error *error)
 
 static void run_step(struct job *job)
 {
-	struct export *export = CONTAINER_OF(job, struct export, job);
+	struct export_call *export = CONTAINER_OF(job, struct export_call, job);
 
 	export->failed = !do_step(export, &export->error);
 	if (export->failed)
 		sparse_file_discard(&export->file);
 }
 
-static void submit_step(struct export *export, enum export_step step)
+static void submit_step(struct export_call *export, enum export_step step)
 {
 	struct worker *worker = export->call->parts->export_worker;
 
@@ -82,7 +82,7 @@ static void submit_step(struct export *export, enum export_step step)
 	worker->submit(worker, &export->job);
 }
 
-static void note_unreadable(struct export *export, struct block_range range)
+static void note_unreadable(struct export_call *export, struct block_range range)
 {
 	size_t count = export->range_count;
 
@@ -94,7 +94,7 @@ static void note_unreadable(struct export *export, struct block_range range)
 }
 
 /* Passes over a bounded number of extents without data, and reads the next that has some. */
-static bool read_piece(struct export *export, struct error *error)
+static bool read_piece(struct export_call *export, struct error *error)
 {
 	struct extent extent = { .kind = EXTENT_ZEROS };
 
@@ -118,7 +118,7 @@ static bool read_piece(struct export *export, struct error *error)
 	return true;
 }
 
-static bool may_go_on(const struct export *export, struct error *error)
+static bool may_go_on(const struct export_call *export, struct error *error)
 {
 	const struct call *call = export->call;
 	const struct unit_status status = unit_status(call->unit);
@@ -132,7 +132,7 @@ static bool may_go_on(const struct export *export, struct error *error)
 	return true;
 }
 
-static json_t *describe_export(const struct export *export)
+static json_t *describe_export(const struct export_call *export)
 {
 	json_t *ranges = json_array();
 
@@ -140,14 +140,15 @@ static json_t *describe_export(const struct export *export)
 		ranges = json_then(ranges,
 				   json_pack("[o, o]", json_count(export->unreadable[i].first),
 					     json_count(export->unreadable[i].last)));
-	return json_pack("{s:o, s:o, s:o, s:o}", "blocks", json_count(export->blocks), "block_size",
-			 json_count(export->block_bytes), "unreadable_blocks",
-			 json_count(export->unreadable_blocks), "unreadable", ranges);
+	return json_pack("{s:o, s:o, s:o, s:o, s:b}", "blocks", json_count(export->blocks),
+			 "block_size", json_count(export->block_bytes), "unreadable_blocks",
+			 json_count(export->unreadable_blocks), "unreadable", ranges, "damaged",
+			 export->unreadable_blocks > 0 && export->can_have_flaws);
 }
 
 static void step_done(struct job *job)
 {
-	struct export *export = CONTAINER_OF(job, struct export, job);
+	struct export_call *export = CONTAINER_OF(job, struct export_call, job);
 	bool is_complete = export->next_lba >= export->blocks;
 
 	export->call->busy = false;
@@ -164,12 +165,13 @@ static void step_done(struct job *job)
 /* Only once: from its first step on the call is busy. */
 static void poll_export(struct call *call)
 {
-	struct export *export = call->state;
+	struct export_call *export = call->state;
 	const struct unit_status status = unit_status(call->unit);
 	struct extent first;
 
 	export->blocks = status.blocks;
 	export->block_bytes = status.block_bytes;
+	export->can_have_flaws = status.medium == MEDIUM_DISK || status.medium == MEDIUM_DVD_RAM;
 	call->states_seen = 0;
 	call->disturbed = false;
 	if (unit_export(call->unit, 0, export->piece, PIECE_BYTES, &first, &export->error))
@@ -180,7 +182,7 @@ static void poll_export(struct call *call)
 
 static bool begin_export(struct call *call, struct error *error)
 {
-	struct export *export = call->state;
+	struct export_call *export = call->state;
 
 	export->call = call;
 	export->job = (struct job){ .run = run_step, .done = step_done };
@@ -194,7 +196,7 @@ const struct call_type export_calls[] = {
 		.name = "export",
 		.drive = DRIVE_NEEDED,
 		.fields = { "file" },
-		.state_bytes = sizeof(struct export),
+		.state_bytes = sizeof(struct export_call),
 		.begin = begin_export,
 		.poll = poll_export,
 	},
