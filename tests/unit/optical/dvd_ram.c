@@ -140,6 +140,29 @@ TEST(a_latent_defect_fails_reads_until_a_write_replaces_it)
 	assert_lists(rig, 0, 2, 0);
 }
 
+TEST(a_write_replaces_each_flaw_under_it_and_no_other)
+{
+	static const uint32_t flaws[] = { 9, 10, 14, 19, 20 };
+	struct rig *rig = rig_open("d,medium=dvd-ram,formatted=yes");
+	struct defect defect = { .form = DEFECT_AT_DISC_SECTOR, .position = FIRST_SECTOR + 2 };
+
+	for (size_t i = 0; i < ARRAY_LEN(flaws); i++)
+		add(rig, DEFECT_LATENT, flaws[i]);
+	assert_good(write_stamped(rig, 10, 10, 1));
+	assert_stamped(rig, 10, 10, 1);
+	assert_answer(read_blocks(rig, 9, 1), "3/11/00");
+	assert_answer(read_blocks(rig, 20, 1), "3/11/00");
+	assert_lists(rig, 0, 3, 2);
+	assert_spares(rig, PRIMARY_SPARES - 3, 58368, 58368);
+
+	/* A flaw on the third spare is found under the third block that moved. */
+	control(rig,
+		(struct request){ .kind = REQUEST_CLEAR_DEFECTS, .defect_kind = DEFECT_LATENT });
+	ck_assert(try_add(rig, DEFECT_LATENT, defect));
+	listed(rig, DEFECT_LATENT, &defect);
+	ck_assert_uint_eq(defect.lba, 19);
+}
+
 TEST(a_listed_defect_moves_its_block_and_no_other)
 {
 	struct rig *rig = rig_open("d,medium=dvd-ram,formatted=yes");
