@@ -22,6 +22,7 @@
 #define LONE_DISC_COLUMNS 1.3
 #define SEAM_OVERLAP 0.2
 #define THINNEST_RING 1.5
+#define THIN_RINGS_SHARE 0.1
 #define CAPTION_HEIGHT 26.0
 #define CAPTIONED_MIN_PITCH 60.0
 
@@ -103,9 +104,14 @@ static void draw_circle(FILE *out, struct point centre, double radius, const cha
 		centre.x, centre.y, radius, fill, LINE_COLOUR);
 }
 
-/* The rings overlap a little, or the paper would show between them. A thin one is still seen. */
+/*
+ * The rings overlap a little, or the paper would show between them. Thin ones are widened so that
+ * they are seen, but never so far that many of them hide the rest.
+ */
 static void draw_regions(FILE *out, const json_t *regions, const struct layout *layout)
 {
+	double room = full_radius(layout) * THIN_RINGS_SHARE / (double)json_array_size(regions);
+	double thinnest = fmin(room, THINNEST_RING);
 	const json_t *region;
 	size_t i;
 
@@ -119,7 +125,7 @@ static void draw_regions(FILE *out, const json_t *regions, const struct layout *
 			if (is_of_kind(region, region_styles[kind].name))
 				fprintf(out, "<circle r=\"%.2f\" stroke-width=\"%.2f\"/>",
 					(from + to) / 2,
-					fmax(fabs(to - from) + SEAM_OVERLAP, THINNEST_RING));
+					fmax(fabs(to - from) + SEAM_OVERLAP, thinnest));
 		}
 		fputs("</g>\n", out);
 	}
