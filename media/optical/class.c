@@ -102,7 +102,7 @@ static enum sense_code complete_format(struct unit *unit)
 {
 	const struct medium *medium = medium_of(unit->medium_kind);
 
-	return medium->complete_format ? medium->complete_format(unit) : format_erase(unit);
+	return medium->complete_format ? medium->complete_format(unit) : format_apply_plan(unit);
 }
 
 static void format_moved(struct unit *unit, enum format_event event, enum format_state from)

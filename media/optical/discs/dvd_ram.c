@@ -71,7 +71,7 @@ static enum sector_mark forget_replaced(enum sector_mark mark)
 	return (mark & SECTOR_LIST) >= SECTOR_IN_G2 ? mark & SECTOR_FLAWED : mark;
 }
 
-static enum map_result apply_plan(struct sector_map *map, const struct plan *plan)
+static enum map_result remap(struct sector_map *map, const struct plan *plan)
 {
 	if (plan->keeps_data) {
 		map->blocks = MIN(map->blocks, plan->shape.blocks);
@@ -99,11 +99,11 @@ static enum sense_code complete_format(struct unit *unit)
 	struct disc *disc = disc_of(unit);
 	struct sector_map map;
 	enum sense_code sense =
-		sense_of(unit, sector_map_copy(&map, &disc->sectors) ? apply_plan(&map, &disc->plan)
+		sense_of(unit, sector_map_copy(&map, &disc->sectors) ? remap(&map, &disc->plan)
 								     : MAP_NO_MEMORY);
 
 	if (!sense)
-		sense = format_erase(unit);
+		sense = format_apply_plan(unit);
 	sector_map_adopt(&disc->sectors, &map, !sense);
 	return sense;
 }

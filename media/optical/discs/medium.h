@@ -54,7 +54,7 @@ struct medium {
 	enum outcome (*close)(struct unit *unit, struct command *command,
 			      enum close_function function);
 
-	/* Optional: instead of format_erase(), when a format's foreground part ends. */
+	/* Optional: instead of format_apply_plan(), when a format's foreground part ends. */
 	enum sense_code (*complete_format)(struct unit *unit);
 	/* Optional: how far the format has come, where that is not the whole size. */
 	uint32_t (*formatted_blocks)(const struct unit *unit);

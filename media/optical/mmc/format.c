@@ -81,7 +81,7 @@ enum outcome format_begin(struct unit *unit, struct command *command, const stru
 	return unit_begin_format(unit, command, &job, immediate);
 }
 
-enum sense_code format_erase(struct unit *unit)
+enum sense_code format_apply_plan(struct unit *unit)
 {
 	static const struct store_base zeros = { .block_bytes = DISC_BLOCK_BYTES };
 	struct disc *disc = disc_of(unit);

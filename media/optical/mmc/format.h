@@ -72,4 +72,4 @@ enum outcome format_begin(struct unit *unit, struct command *command, const stru
 			  struct format_job job, bool immediate);
 
 /* Carries out the disc's plan. Any sense but SENSE_NONE leaves the disc as it was. */
-enum sense_code format_erase(struct unit *unit);
+enum sense_code format_apply_plan(struct unit *unit);
