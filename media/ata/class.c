@@ -103,15 +103,15 @@ static json_t *describe_model(const struct model *model)
 {
 	const struct ata_traits *traits = model->ata;
 
-	return json_pack(
-		"{ss so ss so so so}", "model number", traits->model_number, "default capacity",
-		json_sprintf("%" PRIu64 " bytes", traits->default_capacity_bytes), "block sizes",
-		"512", "rotation", json_sprintf("%u rpm", traits->rpm), "format command",
-		json_sprintf("F3h, then F7h with feature %02Xh", traits->format_feature),
-		"default format time",
-		json_sprintf("%" PRIu64 " s, plus %" PRIu64 " s for each TB",
-			     DEFAULT_FORMAT_US / SECOND_US,
-			     traits->format_us_per_terabyte / SECOND_US));
+	return json_pack("{ss so ss so so so}", "model number", traits->model_number, "capacity",
+			 json_sprintf("%" PRIu64 " bytes", traits->default_capacity_bytes),
+			 "block sizes", "512", "speed", json_sprintf("%u rpm", traits->rpm),
+			 "format command",
+			 json_sprintf("F3h, then F7h with feature %02Xh", traits->format_feature),
+			 "default format time",
+			 json_sprintf("%" PRIu64 " s, plus %" PRIu64 " s for each TB",
+				      DEFAULT_FORMAT_US / SECOND_US,
+				      traits->format_us_per_terabyte / SECOND_US));
 }
 
 static const struct op_table *const op_tables[] = {

@@ -129,7 +129,8 @@ static bool build(const struct arguments *arguments, struct plan *plan, struct e
 					 "--no-fmtdata sends no list, so it cannot carry defects");
 	/* Some drives cannot carry their G list over to another block length. */
 	if (plan->wanted.block_bytes != plan->old.block_bytes &&
-	    !arguments_has(arguments, "cmplst") && !arguments_has(arguments, "no-cmplst")) {
+	    !arguments_has(arguments, "no-fmtdata") && !arguments_has(arguments, "cmplst") &&
+	    !arguments_has(arguments, "no-cmplst")) {
 		cli_note("a new block size sets CmpLst, which drops the G list; --no-cmplst keeps "
 			 "it");
 		cdb_flags |= CDB_CMPLST;

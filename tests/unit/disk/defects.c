@@ -237,3 +237,18 @@ TEST(what_is_listed_after_a_new_block_length_loads_as_the_same_blocks)
 	assert_text(unreadable_blocks(copy), "1 2 5 6 8 14 24 39");
 	defect_set_release(&listed);
 }
+
+TEST(blocks_that_leave_a_flawed_track_leave_the_others_on_it)
+{
+	struct rig *rig = rig_open("d,heads=1,zones=8x6,cell=8,spares=6");
+
+	inject(rig, DEFECT_LATENT, "1/0/track 12");
+	assert_good(reassign_block(rig, 8));
+	assert_text(unreadable_blocks(rig), "6 7 9 10 11 12");
+	inject(rig, DEFECT_GROWN, "6 11");
+	assert_text(unreadable_blocks(rig), "7 9 10 12");
+	inject(rig, DEFECT_LATENT, "8");
+	assert_text(unreadable_blocks(rig), "7 8 9 10 12");
+	assert_good(write_blocks(rig, 8, 2, 1));
+	assert_text(unreadable_blocks(rig), "7 10 12");
+}
