@@ -1,7 +1,5 @@
 #include "media/unit/defect.h"
 
-#include "media/base/names.h"
-
 #include <stdlib.h>
 
 static const char *const kind_names[DEFECT_KIND_COUNT] = {
@@ -13,12 +11,6 @@ static const char *const kind_names[DEFECT_KIND_COUNT] = {
 const char *defect_kind_name(enum defect_kind kind)
 {
 	return kind_names[kind];
-}
-
-bool defect_kind_parse(const char *name, enum defect_kind *kind)
-{
-	*kind = (enum defect_kind)name_index(name, kind_names, DEFECT_KIND_COUNT);
-	return *kind != DEFECT_KIND_COUNT;
 }
 
 bool defect_set_add(struct defect_set *set, struct defect defect, struct error *error)

@@ -44,7 +44,6 @@ struct defect_set {
 };
 
 const char *defect_kind_name(enum defect_kind kind);
-bool defect_kind_parse(const char *name, enum defect_kind *kind);
 
 /* Fails past DEFECTS_MAX. */
 bool defect_set_add(struct defect_set *set, struct defect defect, struct error *error);

@@ -88,6 +88,7 @@ void core_restart(struct core *core, enum reset_kind kind)
 	reservations_reset(&core->reservations, kind);
 	core->mode.current = core->mode.saved;
 	core->formatting.deferred_error = SENSE_NONE;
+	core->faults.has_postponed = false;
 	if (kind == RESET_POWER) {
 		core->stopped = false;
 		tray_move(core, false, NULL);

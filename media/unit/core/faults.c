@@ -23,10 +23,20 @@ static bool is_in_measured_part(const struct format_machine *format)
 	return format->job.kind != JOB_BACKGROUND_FORMAT || format->state != FORMAT_FOREGROUND;
 }
 
-static bool lies_ahead(const struct unit *unit, const struct fault *fault)
+static bool names_op(const struct fault *fault, const struct op *op, uint8_t opcode)
 {
-	const struct format_machine *format = &unit->format;
+	return (!fault->by_opcode || fault->opcode == opcode) &&
+	       (!fault->op_name[0] || (op && name_matches(fault->op_name, op->name)));
+}
 
+static bool lies_ahead(const struct core *core, const struct fault *fault)
+{
+	const struct unit *unit = &core->unit;
+	const struct format_machine *format = &unit->format;
+	const struct op *op = core->faults.format_op;
+
+	if (op && !names_op(fault, op, op->opcode))
+		return false;
 	return fault->in_format && format_state_has_progress(format->state) &&
 	       (!is_in_measured_part(format) ||
 		format_elapsed_us(format, unit_now(unit)) * PERCENT <
@@ -55,7 +65,7 @@ bool faults_add(struct core *core, const struct fault *fault, struct error *erro
 
 	*added = *fault;
 	added->matched = added->struck = 0;
-	added->armed = lies_ahead(&core->unit, fault);
+	added->armed = lies_ahead(core, fault);
 	return true;
 }
 
@@ -72,7 +82,7 @@ void unit_clear_faults(struct unit *unit)
 	struct core *core = core_of(unit);
 
 	free(core->faults.list);
-	core->faults = (struct faults){ 0 };
+	core->faults = (struct faults){ .format_op = core->faults.format_op };
 	scheduler_run(core);
 }
 
@@ -92,11 +102,8 @@ static bool touches_range(const struct fault *fault, const struct command *comma
 
 static bool matches(const struct fault *fault, const struct command *command)
 {
-	if (fault->by_opcode && fault->opcode != command->cdb[0])
-		return false;
-	if (fault->op_name[0] && !(command->op && name_matches(fault->op_name, command->op->name)))
-		return false;
-	return !fault->by_lba || touches_range(fault, command);
+	return names_op(fault, command->op, command->cdb[0]) &&
+	       (!fault->by_lba || touches_range(fault, command));
 }
 
 /* Counts a match, and says whether it is one of those to strike. */
@@ -157,6 +164,7 @@ enum outcome faults_strike(struct core *core, const struct fault *fault, struct 
 
 void faults_arm(struct core *core, const struct command *format)
 {
+	core->faults.format_op = format->op;
 	for (size_t i = 0; i < core->faults.count; i++) {
 		struct fault *fault = &core->faults.list[i];
 
@@ -166,8 +174,9 @@ void faults_arm(struct core *core, const struct command *format)
 
 void faults_arm_ahead(struct core *core)
 {
+	core->faults.format_op = NULL;
 	for (size_t i = 0; i < core->faults.count; i++)
-		core->faults.list[i].armed = lies_ahead(&core->unit, &core->faults.list[i]);
+		core->faults.list[i].armed = lies_ahead(core, &core->faults.list[i]);
 }
 
 static struct fault *first_armed(const struct faults *faults)

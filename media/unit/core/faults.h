@@ -8,6 +8,7 @@ struct core;
 struct faults {
 	struct fault *list;
 	size_t count;
+	const struct op *format_op; /* what began the present format; NULL if it was found midway */
 	bool has_postponed;
 	struct fault postponed; /* struck a format for which no command waited */
 };

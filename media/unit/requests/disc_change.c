@@ -76,6 +76,7 @@ static void announce(struct core *core, const struct request *request)
 
 	unit->tray_open = true;
 	core->formatting.deferred_error = SENSE_NONE;
+	faults_arm_ahead(core);
 	saving_note_transition(core, "eject", unit_now(unit));
 	if (was_loaded && class_of(core)->medium_moved)
 		class_of(core)->medium_moved(unit, false);

@@ -163,6 +163,50 @@ TEST(with_no_command_waiting_a_drop_strikes_the_next)
 	assert_ready(rig, "2/04/04");
 }
 
+TEST(a_postponed_strike_ends_with_the_power)
+{
+	struct rig *rig = open_with(DISK, at_40(FAULT_STATUS));
+
+	format_disk_immediately(rig);
+	rig_advance(rig, MINUTE_US);
+	assert_request(rig, (struct request){ .kind = REQUEST_POWER_CYCLE });
+	assert_ready(rig, "6/29/00");
+	assert_ready(rig, "GOOD");
+}
+
+TEST(a_fault_added_midway_heeds_the_command_that_began_the_format)
+{
+	struct rig *rig = rig_open(DISK);
+	struct fault fault = at_40(FAULT_SENSE);
+
+	fault.by_opcode = true;
+	fault.opcode = 0xa1;
+	format_disk_immediately(rig);
+	ck_assert(unit_add_fault(rig->unit, &fault, &rig->error));
+	rig_advance(rig, MINUTE_US);
+	assert_state(rig, "formatted");
+}
+
+TEST(a_fault_waits_for_a_suspended_disc_that_is_inserted_later)
+{
+	const struct request insert = { .kind = REQUEST_INSERT,
+					.medium = MEDIUM_DVD_PLUS_RW,
+					.name = "x" };
+	struct rig *rig = rig_open(PLUS_RW);
+	const struct fault fault = at_40(FAULT_SENSE);
+
+	assert_request(rig, insert);
+	rig_clear_attentions(rig);
+	format_plus_rw(rig);
+	assert_request(rig, (struct request){ .kind = REQUEST_EJECT });
+	ck_assert(unit_add_fault(rig->unit, &fault, &rig->error));
+	assert_request(rig, insert);
+	rig_clear_attentions(rig);
+	assert_good(rig_send_list(rig, "04 11 00 00 00 00", "00 82 00 08 ff ff ff ff 98 00 00 01"));
+	rig_advance(rig, MINUTE_US);
+	assert_ready(rig, "3/31/01");
+}
+
 TEST(a_percentage_of_a_dvd_plus_rw_is_of_its_background_part)
 {
 	struct rig *rig = open_with(PLUS_RW, at_40(FAULT_POWER_CUT));
