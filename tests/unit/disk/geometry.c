@@ -143,7 +143,8 @@ TEST(diagnostics_list_their_pages_and_pass_the_self_test)
 static void assert_derives_exactly(uint64_t bytes, uint32_t heads, uint32_t cell)
 {
 	static const uint32_t lengths[] = { 512, 520, 528, 4096 };
-	struct drive_spec spec = { .capacity_bytes = bytes, .geometry = { heads, cell } };
+	struct drive_spec spec = { .capacity_bytes = bytes,
+				   .geometry = { .heads = heads, .cell_cylinders = cell } };
 	struct geometry geometry;
 	struct layout layout;
 	struct error error;
