@@ -41,6 +41,7 @@ test_linux_formats_mounts_and_reads_back() {
 	assert_equal "$(status_of ram state)" formatted
 	assert_holds plus $((16 * 2048 + 1)) BEA01
 	assert_holds ram $((16 * 2048 + 1)) BEA01
+	spindle defect clear disk latent
 	for drive in disk passed; do
 		spindle export "$drive" image
 		assert_equal "$(debugfs -R 'cat /files/folder/small' image 2>/dev/null)" small
