@@ -1,4 +1,7 @@
-/* Runs the registered tests. An argument keeps only the files whose path holds it. */
+/*
+ * Runs the registered tests, shared out among the processors. An argument keeps only the files
+ * whose path holds it; a selection runs in one process.
+ */
 #include "tests/support/test.h"
 
 #include <ftw.h>
@@ -7,10 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
 	MAX_SUITES = 512,
 	MAX_FINAL_CHECKS = 4,
+	MAX_SHARES = 4,
 	TIMEOUT_SECONDS = 120, /* only against hangs: no test is timed */
 };
 
@@ -82,12 +88,48 @@ const char *test_directory(void)
 	return directory;
 }
 
+/* Runs every `shares`th suite. */
+static bool run_share(const char *only, size_t share, size_t shares)
+{
+	SRunner *runner = srunner_create(NULL);
+
+	for (size_t i = share; i < suite_count; i += shares)
+		if (strstr(suites[i].file, only))
+			srunner_add_suite(runner, suites[i].suite);
+	srunner_run_all(runner, CK_ENV);
+
+	const bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+
+	srunner_free(runner);
+	return passed;
+}
+
+static bool run_all(void)
+{
+	const size_t processors = (size_t)MAX(sysconf(_SC_NPROCESSORS_ONLN), 1);
+	const size_t shares = MIN(MIN(processors, MAX_SHARES), suite_count);
+	bool passed = true;
+	int status;
+
+	for (size_t share = 0; share < shares; share++) {
+		const pid_t child = fork();
+
+		if (child == 0)
+			exit(run_share("", share, shares) ? EXIT_SUCCESS : EXIT_FAILURE);
+		passed &= child > 0;
+	}
+	while (wait(&status) > 0)
+		passed &= status == 0;
+	for (size_t i = 0; i < final_check_count; i++)
+		passed &= final_checks[i]();
+	return passed;
+}
+
 int main(int argc, char **argv)
 {
 	const char *only = argc > 1 ? argv[1] : "";
 	const char *temporary = getenv("TMPDIR");
 	const bool runs_all = !*only && !getenv("CK_RUN_SUITE") && !getenv("CK_RUN_CASE");
-	SRunner *runner = srunner_create(NULL);
 
 	snprintf(scratch_root, sizeof(scratch_root), "%s/spindle-test-XXXXXX",
 		 temporary ? temporary : "/tmp");
@@ -95,16 +137,9 @@ int main(int argc, char **argv)
 		perror(scratch_root);
 		return EXIT_FAILURE;
 	}
-	for (size_t i = 0; i < suite_count; i++)
-		if (strstr(suites[i].file, only))
-			srunner_add_suite(runner, suites[i].suite);
-	srunner_run_all(runner, CK_ENV);
 
-	bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+	const bool passed = runs_all ? run_all() : run_share(only, 0, 1);
 
-	for (size_t i = 0; runs_all && i < final_check_count; i++)
-		passed &= final_checks[i]();
-	srunner_free(runner);
 	test_remove_tree(scratch_root);
 	return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -2,16 +2,17 @@
 
 #include "tests/support/test.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
 /* Shared, since Check runs each test in a process of its own. */
-static struct rule_set *exercised;
+static _Atomic uint64_t *exercised;
 
 void rule_tally_add(struct rule_set rules)
 {
-	exercised->bits |= rules.bits;
+	atomic_fetch_or(exercised, rules.bits);
 }
 
 static bool every_rule_was_exercised(void)
@@ -19,7 +20,7 @@ static bool every_rule_was_exercised(void)
 	bool all = true;
 
 	for (enum rule_id id = RULE_NONE + 1; id < RULE_COUNT; id++) {
-		if (!rule_set_has(*exercised, id)) {
+		if (!rule_set_has((struct rule_set){ *exercised }, id)) {
 			printf("No test exercised the rule %s.\n", rule_get(id)->name);
 			all = false;
 		}
