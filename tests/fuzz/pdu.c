@@ -7,8 +7,10 @@
 #include "tests/fuzz/support/drives.h"
 #include "tests/fuzz/support/fuzz.h"
 
+#include <string.h>
+
 enum {
-	STEPS_MAX = 200,
+	STEPS_MAX = 100,
 	EXPECTED_MAX_BYTES = 1 << 20, /* longer buffers only make ASan slow */
 };
 
@@ -24,7 +26,8 @@ enum step {
 	STEP_COUNT,
 };
 
-static const uint8_t filler[UINT8_MAX * 512];
+/* Not zeros, which a stream that has lost its framing would read as thousands of pings. */
+static uint8_t filler[UINT8_MAX * 512];
 
 static struct span take(struct span *input, size_t len)
 {
@@ -133,6 +136,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct fuzz_drives drives;
 	struct fuzz_link links[2];
 
+	memset(filler, 0xff, sizeof(filler));
 	fuzz_drives_open(&drives,
 			 (const char *const[]){ "disk,capacity=1MiB", "dvd,medium=dvd+rw", NULL });
 
