@@ -21,11 +21,11 @@ $(O)/wire-tests: $(call objects,$(call sources,tests/wire) $(TEST_SUPPORT)) $(O)
 
 test-unit:
 	@$(SUBMAKE) $(SANITIZED_BUILD) $(SANITIZED)/unit-tests
-	$(SANITIZED)/unit-tests $(ONLY)
+	TEST_JOBS=$(JOBS) $(SANITIZED)/unit-tests $(ONLY)
 
 test-wire:
 	@$(SUBMAKE) $(SANITIZED_BUILD) all $(SANITIZED)/wire-tests
-	SPINDLE=$(abspath $(SANITIZED)/spindle) $(SANITIZED)/wire-tests $(ONLY)
+	SPINDLE=$(abspath $(SANITIZED)/spindle) TEST_JOBS=$(JOBS) $(SANITIZED)/wire-tests $(ONLY)
 
 # Shell tests: every tests/*/test-*.sh. SCRIPT_HELPERS are the programs that they need built.
 test-scripts:

@@ -10,5 +10,5 @@ coverage:
 	@$(NEED) .ci/packages/build .ci/packages/test
 	@$(SUBMAKE) O=$(COVERED) CC=gcc CFLAGS='-O0 --coverage' $(COVERED)/unit-tests
 	@find $(COVERED) -name '*.gcda' -delete
-	$(COVERED)/unit-tests
+	TEST_JOBS=$(JOBS) $(COVERED)/unit-tests
 	@tests/coverage/report.sh $(COVERED) $(COVERAGE_MIN_PERCENT) $(call sources,media sense)

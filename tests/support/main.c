@@ -1,6 +1,6 @@
 /*
- * Runs the registered tests, shared out among the processors. An argument keeps only the files
- * whose path holds it; a selection runs in one process.
+ * Runs the registered tests, shared out among $TEST_JOBS processes. An argument keeps only the
+ * files whose path holds it; a selection runs in one process.
  */
 #include "tests/support/test.h"
 
@@ -106,8 +106,9 @@ static bool run_share(const char *only, size_t share, size_t shares)
 
 static bool run_all(void)
 {
-	const size_t processors = (size_t)MAX(sysconf(_SC_NPROCESSORS_ONLN), 1);
-	const size_t shares = MIN(MIN(processors, MAX_SHARES), suite_count);
+	const char *setting = getenv("TEST_JOBS");
+	const size_t jobs = setting ? strtoul(setting, NULL, 10) : 1;
+	const size_t shares = MIN(MAX(jobs, 1), MIN(MAX_SHARES, suite_count));
 	bool passed = true;
 	int status;
 
