@@ -64,7 +64,7 @@ enum rule_id {
 };
 
 enum {
-	RULE_MAX_SENSES = 3
+	RULE_MAX_SENSES = 4
 };
 
 struct rule {

@@ -81,6 +81,12 @@ static void on_command(void *context, const struct unit *unit, const struct comm
 	(void)context;
 	(void)unit;
 	rule_tally_add(command->applied);
+	/* `spindle explain` finds rules by their sense codes, so each must list what it raises. */
+	if (command->rule != RULE_NONE && command->status == STATUS_CHECK_CONDITION &&
+	    !command->faulted && !command->sense.deferred &&
+	    !rule_raises(command->rule, command->sense.code))
+		ck_abort_msg("the rule %s does not list %s", rule_get(command->rule)->name,
+			     sense_code_text(command->sense.code).text);
 }
 
 static void on_state(void *context, const struct unit *unit, enum format_state from,
