@@ -39,24 +39,24 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "format-type",
 		.manual = R11,
 		.meaning = "Each medium has its own format types: CD-RW 00h and 10h; DVD-RW 00h, "
-"10h, 13h and 15h; DVD-RAM 00h and 01h; DVD+RW 26h.",
+			   "10h, 13h and 15h; DVD-RAM 00h and 01h; DVD+RW 26h.",
 		.remedy = "Pick a type that READ FORMAT CAPACITIES offers.",
 		.senses = { LIST },
 	},
 	[RULE_FORMAT_EFFECT] = {
 		.name = "format-effect",
 		.meaning = "Each format type needs the disc in a certain state, and takes "
-"certain sizes; a CD-RW also needs mode page 05h set for fixed "
-"packets.",
+			   "certain sizes; a CD-RW also needs mode page 05h set for fixed "
+			   "packets.",
 		.remedy = "Send a descriptor that READ FORMAT CAPACITIES offers for the disc as "
-"it is now.",
+			  "it is now.",
 		.senses = { SENSE_COMMAND_SEQUENCE_ERROR, LIST, SENSE_ILLEGAL_MODE_FOR_TRACK },
 	},
 	[RULE_SESS_GROW] = {
 		.name = "sess-grow",
 		.manual = R11 "; " R8,
 		.meaning = "With Format Code 111b the R11 refuses Sess and Grow; the R8 ignores "
-"both and formats the whole disc.",
+			   "both and formats the whole disc.",
 		.remedy = "Clear both bits in the descriptor's first byte.",
 		.senses = { LIST },
 	},
@@ -65,7 +65,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.manual = R11,
 		.meaning = "The parameter list is a 4-byte header and one 8-byte descriptor.",
 		.choice = "Surplus bytes after a 001b descriptor are ignored, and a 111b "
-"descriptor may follow four zero bytes in a 16-byte list.",
+			  "descriptor may follow four zero bytes in a 16-byte list.",
 		.remedy = "Send 12 bytes, with 8 as the descriptor length.",
 		.senses = { SENSE_PARAMETER_LIST_LENGTH, LIST },
 	},
@@ -74,7 +74,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.manual = R11,
 		.meaning = "DPRY, DCRT, STPF, IP, Try-out and VS must be zero, whatever FOV is.",
 		.choice = "Only FOV with DCRT on a DVD-RAM is tolerated. The model `optical` "
-"allows DCRT with FOV.",
+			  "allows DCRT with FOV.",
 		.remedy = "Set no bit of header byte 1 but FOV and Immed.",
 		.tolerated = true,
 		.senses = { LIST },
@@ -91,7 +91,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "immed-default",
 		.manual = R11,
 		.meaning = "Without FOV a format is immediate, and no command changes that "
-"default.",
+			   "default.",
 		.choice = "On the model `optical` Immed alone decides.",
 		.remedy = "To wait for the format, set FOV and clear Immed: 80h in header byte 1.",
 	},
@@ -99,7 +99,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "full-format-fields",
 		.manual = R11,
 		.meaning = "Type 00h takes the number of blocks of the whole disc, and the block "
-"length as its parameter.",
+			   "length as its parameter.",
 		.choice = "A DVD-RAM ignores the number with CmpLst=0 and DCRT=1.",
 		.remedy = "Copy a type 00h descriptor from READ FORMAT CAPACITIES.",
 		.senses = { LIST },
@@ -109,8 +109,8 @@ static const struct rule rules[RULE_COUNT] = {
 		.manual = R11,
 		.meaning = "The drive is not ready until the foreground format ends.",
 		.choice = "The sense carries progress, and all commands fail but INQUIRY, "
-"REQUEST SENSE, REPORT LUNS, GET CONFIGURATION and GET EVENT STATUS "
-"NOTIFICATION.",
+			  "REQUEST SENSE, REPORT LUNS, GET CONFIGURATION and GET EVENT STATUS "
+			  "NOTIFICATION.",
 		.remedy = "Poll with TEST UNIT READY until it ends GOOD.",
 		.senses = { SENSE_FORMAT_IN_PROGRESS },
 	},
@@ -118,7 +118,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "plus-rw-blocks",
 		.manual = R8,
 		.meaning = "Type 26h wants the offered number of blocks or FFFFFFFFh; any other "
-"is accepted, to no effect.",
+			   "is accepted, to no effect.",
 		.choice = "It counts as a violation, though even a strict drive goes on.",
 		.remedy = "Send FFFFFFFFh as the number of blocks.",
 	},
@@ -133,17 +133,17 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "plus-rw-foreground",
 		.manual = R8,
 		.meaning = "During the foreground part of a DVD+RW format the drive is not "
-"ready, and shows no progress.",
+			   "ready, and shows no progress.",
 		.choice = "The model `optical` shows progress.",
 		.remedy = "Poll with TEST UNIT READY, and do not take SKSV=0 for the end of the "
-"format.",
+			  "format.",
 		.senses = { SENSE_FORMAT_IN_PROGRESS },
 	},
 	[RULE_PLUS_RW_BACKGROUND] = {
 		.name = "plus-rw-background",
 		.manual = R8,
 		.meaning = "During the background part the drive is ready, and only REQUEST "
-"SENSE shows the format and its progress.",
+			   "SENSE shows the format and its progress.",
 		.choice = "Reads and writes work too.",
 		.remedy = "Read the progress, in 65,536ths, from the data of REQUEST SENSE.",
 		.senses = { SENSE_BACKGROUND_FORMAT },
@@ -153,14 +153,14 @@ static const struct rule rules[RULE_COUNT] = {
 		.manual = R8,
 		.meaning = "When the background format is complete, REQUEST SENSE clears SKSV.",
 		.remedy = "Stop polling when SKSV is 0; READ DISC INFORMATION tells complete "
-"from suspended.",
+			  "from suspended.",
 	},
 	[RULE_RAM_READ_ONLY] = {
 		.name = "ram-read-only",
 		.meaning = "This drive reads a formatted DVD-RAM, but neither formats nor writes "
-"it.",
+			   "it.",
 		.remedy = "Check the features that GET CONFIGURATION calls current, or use "
-"pioneer-r11.",
+			  "pioneer-r11.",
 		.senses = { SENSE_CANNOT_FORMAT_MEDIUM, SENSE_CANNOT_WRITE_MEDIUM },
 	},
 	[RULE_LINK_SIZE] = {
@@ -182,7 +182,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "defects-default",
 		.manual = FUJITSU,
 		.meaning = "With FmtData=0 a Fujitsu formats around the P list and erases the G "
-"list.",
+			   "list.",
 		.choice = "The other models keep the G list and format around it too.",
 		.remedy = "To keep the G list on every model, send FmtData=1 and CmpLst=0.",
 	},
@@ -190,18 +190,18 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "defects-keep-grown",
 		.manual = FUJITSU,
 		.meaning = "With CmpLst=0 the format goes around the P and G lists, and keeps "
-"both.",
+			   "both.",
 		.choice = "The D list, and what certification finds, join the G list. A Fujitsu "
-"refuses CmpLst=0 when the block length changes.",
+			  "refuses CmpLst=0 when the block length changes.",
 		.remedy = "Send FmtData=1 and CmpLst=0; with a new block length on a Fujitsu, "
-"CmpLst=1.",
+			  "CmpLst=1.",
 		.senses = { CDB },
 	},
 	[RULE_DEFECTS_SKIP_PRIMARY] = {
 		.name = "defects-skip-primary",
 		.manual = FUJITSU,
 		.meaning = "With CmpLst=0, FOV and DPRY the format goes around the G list alone, "
-"so primary flaws come to lie under blocks.",
+			   "so primary flaws come to lie under blocks.",
 		.remedy = "Format again without DPRY to go around the P list.",
 	},
 	[RULE_DEFECTS_REPLACE_GROWN] = {
@@ -215,9 +215,9 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "format-geometry",
 		.manual = FUJITSU,
 		.meaning = "A format covers what MODE SELECT last gave in the block descriptor "
-"and in pages 03h and 04h.",
+			   "and in pages 03h and 04h.",
 		.choice = "READ CAPACITY changes when it ends, and the other initiators get a "
-"unit attention.",
+			  "unit attention.",
 		.remedy = "Send MODE SELECT, then FORMAT UNIT, then READ CAPACITY.",
 		.senses = { SENSE_CAPACITY_CHANGED, LIST },
 	},
@@ -225,7 +225,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "index-same-sector",
 		.manual = FUJITSU,
 		.meaning = "Several bytes-from-index descriptors within one sector make one "
-"entry of the G list.",
+			   "entry of the G list.",
 		.choice = "It reads back as the sector's first data byte.",
 		.remedy = "Do not expect READ DEFECT DATA to return the D list as it was sent.",
 	},
@@ -233,14 +233,14 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "index-in-gap",
 		.manual = FUJITSU,
 		.meaning = "A bytes-from-index descriptor that touches no sector's data is "
-"dropped.",
+			   "dropped.",
 		.remedy = "Do not expect READ DEFECT DATA to return the D list as it was sent.",
 	},
 	[RULE_FOV_IGNORES_OPTIONS] = {
 		.name = "fov-ignores-options",
 		.manual = MAXTOR,
 		.meaning = "Without FOV a Maxtor ignores every option bit but Immed; the other "
-"disks refuse them.",
+			   "disks refuse them.",
 		.choice = "The refusal is SBC's.",
 		.remedy = "Set FOV together with DPRY, DCRT, STPF or IP.",
 		.senses = { LIST },
@@ -261,29 +261,29 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "stpf-always",
 		.manual = MAXTOR,
 		.meaning = "On a Maxtor or Fujitsu STPF counts as set: a P or G list that cannot "
-"be found ends the command, even if the format would not use it.",
+			   "be found ends the command, even if the format would not use it.",
 		.choice = "It ends before Immed's GOOD, with nothing erased. The model `disk` "
-"stops only with STPF, and only for a list that it would use.",
+			  "stops only with STPF, and only for a list that it would use.",
 		.remedy = "Restore the list with `spindle defect restore`; on the model `disk`, "
-"clear STPF.",
+			  "clear STPF.",
 		.senses = { SENSE_PRIMARY_LIST_NOT_FOUND, SENSE_GROWN_LIST_NOT_FOUND },
 	},
 	[RULE_INIT_PATTERN] = {
 		.name = "init-pattern",
 		.manual = MAXTOR,
 		.meaning = "With FOV and IP a pattern descriptor follows the header and its "
-"pattern fills every block; otherwise zeros do.",
+			   "pattern fills every block; otherwise zeros do.",
 		.choice = "A Fujitsu takes no pattern, a Maxtor one of 2 or 4 bytes, and the "
-"model `disk` one of up to a block.",
+			  "model `disk` one of up to a block.",
 		.remedy = "Send type 0 with no bytes, or type 1 with a length that the model "
-"takes.",
+			  "takes.",
 		.senses = { LIST },
 	},
 	[RULE_DSP_ALWAYS] = {
 		.name = "dsp-always",
 		.manual = MAXTOR,
 		.meaning = "On a Maxtor DSP counts as set, so a format preserves no MODE SELECT "
-"parameters.",
+			   "parameters.",
 		.choice = "We read that as saving no mode pages.",
 		.remedy = "Save the pages with MODE SELECT and SP=1.",
 	},
@@ -291,7 +291,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "header-reserved",
 		.manual = MAXTOR,
 		.meaning = "Byte 0 of the defect list header is reserved, and with FOV the VS "
-"bit must be 0.",
+			   "bit must be 0.",
 		.choice = "A Fujitsu refuses DSP too.",
 		.remedy = "Clear the field that the sense data points at.",
 		.senses = { LIST },
@@ -300,7 +300,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "defect-list-length",
 		.manual = MAXTOR,
 		.meaning = "The Defect List Length is a multiple of the descriptor's size: 4 in "
-"block format, otherwise 8.",
+			   "block format, otherwise 8.",
 		.choice = "A list that is shorter than it says is a length error.",
 		.remedy = "Count the bytes of the descriptors alone, without header or pattern.",
 		.senses = { LIST, SENSE_PARAMETER_LIST_LENGTH },
@@ -314,16 +314,16 @@ static const struct rule rules[RULE_COUNT] = {
 	[RULE_DEFECT_LIST_ENTRIES] = {
 		.name = "defect-list-entries",
 		.meaning = "Every entry of a D list must lie on the disk, the list must fit the "
-"drive, and a Fujitsu wants it in ascending order.",
+			   "drive, and a Fujitsu wants it in ascending order.",
 		.remedy = "Mend the entry that the sense data points at; mode pages 03h and 04h "
-"give the geometry.",
+			  "give the geometry.",
 		.senses = { LIST, SENSE_NO_SPARE, SENSE_NO_SPARE_ON_MEDIUM },
 	},
 	[RULE_IMMED] = {
 		.name = "immed",
 		.manual = MAXTOR,
 		.meaning = "With Immed the command ends once it is validated, and without it "
-"when the format ends.",
+			   "when the format ends.",
 		.choice = "Meanwhile the disk is not ready, and its sense carries progress.",
 		.remedy = "Poll with TEST UNIT READY or REQUEST SENSE.",
 		.senses = { SENSE_FORMAT_IN_PROGRESS },
@@ -331,14 +331,14 @@ static const struct rule rules[RULE_COUNT] = {
 	[RULE_FORMAT_FAILED] = {
 		.name = "format-failed",
 		.meaning = "A format that fails ends its waiting command with an error; after "
-"Immed the error is deferred, and reported once.",
+			   "Immed the error is deferred, and reported once.",
 		.remedy = "Stop polling at any sense but 2/04/xx, and format again.",
 		.senses = { SENSE_FORMAT_FAILED, SENSE_NO_SPARE, SENSE_NO_SPARE_ON_MEDIUM, SENSE_INTERNAL_FAILURE },
 	},
 	[RULE_FORMAT_CORRUPT] = {
 		.name = "format-corrupt",
 		.meaning = "After a format was interrupted or failed, media access fails until "
-"one completes.",
+			   "one completes.",
 		.remedy = "Send FORMAT UNIT, and let it end.",
 		.senses = { SENSE_FORMAT_CORRUPTED },
 	},
@@ -347,7 +347,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "ata-prepare-first",
 		.manual = HGST,
 		.meaning = "Format Unit (F7h) is aborted unless SECURITY ERASE PREPARE (F3h) is "
-"the command just before it.",
+			   "the command just before it.",
 		.choice = "Commands from any initiator count, and so do translated ones.",
 		.remedy = "Send F3h, then F7h, with nothing between them.",
 		.senses = { SENSE_ABORTED_COMMAND },
@@ -364,16 +364,16 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "ata-merge",
 		.manual = HGST,
 		.meaning = "F7h merges the reassigned sectors into the defect information, and "
-"clears the reassign information.",
+			   "clears the reassign information.",
 		.choice = "They move from grown to primary, and SMART attributes 5 and 197 "
-"become 0.",
+			  "become 0.",
 		.remedy = "Read SMART before F7h if the counts matter.",
 	},
 	[RULE_ATA_NATIVE_MAX] = {
 		.name = "ata-native-max",
 		.manual = HGST,
 		.meaning = "F7h initialises every sector up to the native maximum, whatever "
-"hides it.",
+			   "hides it.",
 		.choice = "It writes zeros.",
 		.remedy = "Copy out the protected area first if it is to be kept.",
 	},
@@ -382,7 +382,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.manual = HGST,
 		.meaning = "IDENTIFY DEVICE word 89 covers the time that F7h takes.",
 		.choice = "By default that is 20 s, and 1 s more for each TB. Meanwhile the "
-"disk is not ready.",
+			  "disk is not ready.",
 		.remedy = "Take the command's timeout from word 89.",
 .senses = { SENSE_FORMAT_IN_PROGRESS },
 	},
@@ -390,7 +390,7 @@ static const struct rule rules[RULE_COUNT] = {
 		.name = "ata-degraded",
 		.manual = HGST,
 		.meaning = "After a reset, a power cut or an unrecoverable error during F7h, "
-"reads and writes are prohibited until an F7h completes.",
+			   "reads and writes are prohibited until an F7h completes.",
 		.choice = "They are aborted; translated ones report a corrupted format.",
 		.remedy = "Send F3h and F7h, and let it end.",
 		.senses = { SENSE_ABORTED_COMMAND, SENSE_FORMAT_CORRUPTED },
@@ -398,7 +398,7 @@ static const struct rule rules[RULE_COUNT] = {
 	[RULE_ATA_NO_SCSI_FORMAT] = {
 		.name = "ata-no-scsi-format",
 		.meaning = "The translation layer refuses a SCSI FORMAT UNIT, and never turns it "
-"into F7h.",
+			   "into F7h.",
 		.remedy = "Send F3h and F7h through ATA PASS-THROUGH, as `spindle format` does.",
 		.senses = { CDB },
 	},
