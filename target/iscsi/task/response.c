@@ -80,7 +80,7 @@ static void send_response(const struct task *task)
 void response_send(struct task *task)
 {
 	const struct command *command = &task->command;
-	struct span data = { command->borrowed ? command->borrowed : command->reply.bytes,
+	struct span data = { command->reply.bytes,
 			     MIN(command->reply.len, command->reply.capacity) };
 
 	/* Only good status may ride on the last Data-In. */

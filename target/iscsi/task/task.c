@@ -249,7 +249,6 @@ static bool provide_reply(struct task *task)
 	if (!reply->bytes)
 		reply->bytes = task_reserve(task, len);
 	reply->capacity = reply->bytes ? len : 0;
-	task->command.may_borrow = len >= SEND_DIRECT_BYTES;
 	return reply->bytes != NULL;
 }
 
