@@ -69,8 +69,8 @@ static void read_once(struct host host, uint64_t number)
 {
 	uint32_t lba = (uint32_t)(number % SPAN_READS) * (READ_BYTES / BLOCK_BYTES);
 
-	require_good(host, iscsi_read10_sync(host.context, host.lun, lba, READ_BYTES, BLOCK_BYTES, 0,
-					     0, 0, 0, 0));
+	require_good(host, iscsi_read10_sync(host.context, host.lun, lba, READ_BYTES, BLOCK_BYTES,
+					     0, 0, 0, 0, 0));
 }
 
 static bool input_is_closed(int timeout_ms)
@@ -117,7 +117,7 @@ static void hold_sessions(const char *url, uint32_t count)
 
 static void format_all(const char *url, uint32_t count)
 {
-	unsigned char cdb[6] = { 0x04, 0x10 };	   /* FORMAT UNIT with FmtData */
+	unsigned char cdb[6] = { 0x04, 0x10 };	  /* FORMAT UNIT with FmtData */
 	unsigned char header[4] = { 0x00, 0x02 }; /* Immed */
 	struct iscsi_data list = { sizeof(header), header };
 	struct host host = log_in(url, 0);
@@ -127,7 +127,8 @@ static void format_all(const char *url, uint32_t count)
 		struct scsi_task *task =
 			scsi_create_task(sizeof(cdb), cdb, SCSI_XFER_WRITE, sizeof(header));
 
-		scsi_free_scsi_task(iscsi_testunitready_sync(host.context, lun)); /* the attention */
+		scsi_free_scsi_task(
+			iscsi_testunitready_sync(host.context, lun)); /* the attention */
 		require_good(host, iscsi_scsi_command_sync(host.context, lun, task, &list));
 	}
 	print_milliseconds_since(began_ns);

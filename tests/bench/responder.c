@@ -160,7 +160,8 @@ int main(int argc, char **argv)
 		if (fd < 0 ||
 		    setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int)) != 0)
 			err(1, "accept");
-		setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, "reno", strlen("reno")); /* as Spindle does */
+		setsockopt(fd, IPPROTO_TCP, TCP_CONGESTION, "reno",
+			   strlen("reno")); /* as Spindle does */
 		serve(fd);
 		close(fd);
 	}
