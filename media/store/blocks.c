@@ -95,22 +95,6 @@ bool store_read(struct store *store, uint64_t lba, uint32_t count, uint8_t *data
 	return true;
 }
 
-const uint8_t *store_view(struct store *store, uint64_t lba, uint32_t count)
-{
-	struct generation *generation = store->current;
-	struct file_layer *files = store->storage->files;
-	struct run run = block_map_find(&generation->log.map, lba, lba + count);
-	struct data_place place = data_locate(run, generation->base.block_bytes);
-
-	if (!files->view || !source_is_layer(run.source) || place.blocks != count)
-		return NULL;
-
-	int handle = reach_file(generation, place.name, false);
-	size_t len = place.blocks * generation->base.block_bytes;
-
-	return handle < 0 ? NULL : files->view(files, handle, len, place.offset);
-}
-
 static bool set_source(struct generation *generation, struct run run, struct error *error)
 {
 	struct run found = block_map_find(&generation->log.map, run.start, run.end);

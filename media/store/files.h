@@ -48,9 +48,6 @@ struct file_layer {
 			uint64_t offset);
 	ssize_t (*write)(struct file_layer *files, int handle, const void *data, size_t len,
 			 uint64_t offset);
-	/* Optional, and only for the event loop: the bytes where they lie, if that is cheap, or
-	 * NULL. */
-	const uint8_t *(*view)(struct file_layer *files, int handle, size_t len, uint64_t offset);
 	int (*truncate)(struct file_layer *files, int handle, uint64_t size_bytes);
 	/* Gives the space of a range back, after which it reads as zeros. */
 	int (*punch)(struct file_layer *files, int handle, uint64_t offset, uint64_t len);

@@ -1,6 +1,5 @@
 /* The file layer of real files, with descriptors in reserve for when connections take the rest. */
 #include "media/store/files.h"
-#include "media/store/windows.h"
 #include "sense/bytes.h"
 
 #include <dirent.h>
@@ -24,8 +23,7 @@ struct posix_files {
 	struct file_layer layer;
 	int directory;
 	bool durable;
-	pthread_mutex_t lock; /* of the windows and the reserve */
-	struct windows windows;
+	pthread_mutex_t lock; /* of the reserve */
 	int reserve[RESERVE_DESCRIPTORS];
 	size_t reserved;
 	char root[];
@@ -72,7 +70,6 @@ static void posix_close(struct file_layer *layer, int handle)
 	struct posix_files *files = posix(layer);
 
 	pthread_mutex_lock(&files->lock);
-	windows_forget(&files->windows, handle);
 
 	bool reserved = files->reserved < RESERVE_DESCRIPTORS &&
 			dup3(files->directory, handle, O_CLOEXEC) >= 0;
@@ -100,18 +97,6 @@ static ssize_t posix_write(struct file_layer *files, int handle, const void *dat
 
 	(void)files;
 	return moved < 0 ? -errno : moved;
-}
-
-static const uint8_t *posix_view(struct file_layer *layer, int handle, size_t len, uint64_t offset)
-{
-	struct posix_files *files = posix(layer);
-
-	pthread_mutex_lock(&files->lock);
-
-	const uint8_t *bytes = windows_view(&files->windows, handle, len, offset);
-
-	pthread_mutex_unlock(&files->lock);
-	return bytes;
 }
 
 static int posix_truncate(struct file_layer *files, int handle, uint64_t size_bytes)
@@ -231,7 +216,6 @@ static const struct file_layer posix_calls = {
 	.close = posix_close,
 	.read = posix_read,
 	.write = posix_write,
-	.view = posix_view,
 	.truncate = posix_truncate,
 	.punch = posix_punch,
 	.sync = posix_sync,

@@ -48,9 +48,6 @@ bool store_read(struct store *store, uint64_t lba, uint32_t count, uint8_t *data
 bool store_write(struct store *store, uint64_t lba, uint32_t count, const uint8_t *data,
 		 struct error *error);
 
-/* The blocks where they lie in memory, until the next call of any store. NULL: use store_read(). */
-const uint8_t *store_view(struct store *store, uint64_t lba, uint32_t count);
-
 /* Makes the blocks read as zeros and count as unwritten, and gives their space back. */
 bool store_zero(struct store *store, uint64_t lba, uint64_t count, struct error *error);
 

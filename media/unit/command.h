@@ -40,15 +40,11 @@ struct command {
 	struct nexus *nexus;
 	struct span data_out;		       /* all that the host sent */
 	struct reply reply;		       /* the transport gives `bytes` and `capacity` */
-	bool may_borrow;		       /* the transport can send from `borrowed` */
 	void (*done)(struct command *command); /* called only if the command was pending */
 
 	/* The answer. The host gets MIN(reply.len, reply.capacity) bytes, whatever the status. */
 	enum status_code status;
-	struct sense sense; /* with CHECK CONDITION */
-	/* If set, the reply lies here instead, until the next call into the shelf. Never pending.
-	 */
-	const uint8_t *borrowed;
+	struct sense sense;   /* with CHECK CONDITION */
 	size_t data_out_used; /* what the command asked for, which may exceed what was sent */
 	bool drop_connection; /* an injected fault: close the connection, and send nothing */
 

@@ -55,10 +55,7 @@ bool transfer_read(struct unit *unit, struct command *command, uint64_t lba, uin
 		len <= reply->capacity ? count : (uint32_t)(reply->capacity / block_bytes);
 	struct error error;
 
-	if (command->may_borrow && whole == count && count > 0)
-		command->borrowed = store_view(unit->store, lba, count);
-	if (!command->borrowed && whole > 0 &&
-	    !store_read(unit->store, lba, whole, reply->bytes, &error))
+	if (whole > 0 && !store_read(unit->store, lba, whole, reply->bytes, &error))
 		return host_failed(unit, command, &error);
 	if (whole < count && whole * block_bytes < reply->capacity &&
 	    !read_cut_block(unit, lba + whole, reply, whole * block_bytes, &error))

@@ -12,8 +12,7 @@ bool transfer_is_in_range(struct command *command, uint64_t blocks);
 /* That, and whether so many blocks are within TRANSFER_MAX_BYTES. */
 bool transfer_is_valid(const struct unit *unit, struct command *command, uint64_t blocks);
 
-/* Makes the blocks the reply. Those past the host's buffer are counted and not read. It is the
- * handler's last use of the store and of the reply. */
+/* Makes the blocks the reply. Those past the host's buffer are counted and not read. */
 bool transfer_read(struct unit *unit, struct command *command, uint64_t lba, uint32_t count);
 
 /* Notes that the command takes `count` blocks, and returns how many whole ones the host sent. */

@@ -2,20 +2,8 @@
 
 #include "media/unit/core/core.h"
 
-#include <string.h>
-
-/* What was borrowed from the store would not outlast the scheduler's next step. */
-static void stop_borrowing(struct command *command)
-{
-	if (command->borrowed)
-		memcpy(command->reply.bytes, command->borrowed, command->reply.len);
-	command->borrowed = NULL;
-	command->may_borrow = false;
-}
-
 enum outcome scheduler_hold(struct core *core, struct command *command, enum command_wait wait)
 {
-	stop_borrowing(command);
 	if (command->wait != WAIT_NOTHING)
 		TAILQ_REMOVE(&core->waiting[command->wait], command, link);
 	command->wait = wait;
@@ -223,7 +211,6 @@ enum outcome scheduler_submit(struct core *core, struct command *command)
 		conclude(core, command);
 		if (left_no_work(core))
 			return OUTCOME_DONE;
-		stop_borrowing(command);
 	}
 	if (!core->scheduling) {
 		core->submitted = command;

@@ -1,4 +1,4 @@
-/* Expected bytes are laid out by hand from SPC-4, 4.5. */
+/* Expected bytes follow the layouts of SPC-4, 4.5. */
 #include "sense/names.h"
 #include "sense/sense.h"
 #include "tests/support/test.h"

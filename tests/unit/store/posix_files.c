@@ -87,31 +87,6 @@ TEST(a_large_file_is_deleted_in_pieces_but_not_through_a_link)
 }
 END_TEST
 
-TEST(a_view_shows_one_written_run_and_nothing_else)
-{
-	struct fixture *fixture = open_real(false);
-	const uint64_t window_blocks = 256 * MEBIBYTE / 512;
-	struct path data = path_format("%s/" MEDIUM "/generation-1/data-1-0", test_directory());
-
-	for (uint8_t i = 0; i < 6; i++) {
-		ck_assert(fill_blocks(fixture->store, i * window_blocks + 1, 16, i));
-		assert_hex(store_view(fixture->store, i * window_blocks + 15, 2), "%02x*1024", i);
-	}
-	ck_assert(fill_blocks(fixture->store, window_blocks - 1, 2, 9));
-	ck_assert_ptr_null(store_view(fixture->store, window_blocks - 1, 2));
-	ck_assert_ptr_null(store_view(fixture->store, 0, 2));
-	ck_assert_ptr_null(store_view(fixture->store, 16, 2));
-	ck_assert_int_eq(truncate(data.text, 0), 0);
-	ck_assert_ptr_null(store_view(fixture->store, 1, 16));
-
-	/* The new file gets the descriptor of the old. */
-	ck_assert(store_erase(fixture->store, &zero_base, &fixture->error));
-	ck_assert(fill_blocks(fixture->store, 1, 1, 7));
-	assert_hex(store_view(fixture->store, 1, 1), "07*512");
-	close_real(fixture);
-}
-END_TEST
-
 enum {
 	DESCRIPTOR_LIMIT = 64
 };

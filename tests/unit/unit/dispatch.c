@@ -68,33 +68,6 @@ TEST(a_read_into_a_short_buffer_fills_it_and_counts_the_rest)
 	assert_hex(read->data, "00*512 77*88 a5");
 }
 
-static const struct {
-	const char *cdb;
-	bool borrows;
-} borrowers[] = { { READ_BLOCK_5, true }, { "28 08 00 00 00 05 00 00 01 00", false } };
-
-static void ignore(struct command *command)
-{
-	(void)command;
-}
-
-TEST_EACH(only_a_read_that_ends_at_once_borrows_its_data, borrowers)
-{
-	struct rig *rig = rig_open(DISK);
-	uint8_t buffer[512] = { 0 };
-	struct command read = { .nexus = rig->host,
-				.reply = { buffer, sizeof(buffer), 0 },
-				.may_borrow = true,
-				.done = ignore };
-
-	assert_good(write_block_5(rig, 0x77));
-	memcpy(read.cdb, hex("%s", borrowers[_i].cdb).bytes, sizeof(read.cdb));
-	ck_assert_int_eq(shelf_submit(rig->shelf, &read) == OUTCOME_DONE, borrowers[_i].borrows);
-	rig_settle(rig);
-	ck_assert_int_eq(read.borrowed != NULL, borrowers[_i].borrows);
-	assert_hex(read.borrowed ? read.borrowed : buffer, "77*512");
-}
-
 TEST(a_reply_is_cut_to_the_allocation_length_with_its_length_whole)
 {
 	const struct exchange *inquiry = rig_send(rig_open(PLUS_RW), "12 00 00 00 05 00");
