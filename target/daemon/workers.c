@@ -12,11 +12,15 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
+#include <time.h>
 #include <unistd.h>
 
 enum {
 	THREADS_MAX = 6, /* each may need one of the file layer's reserved descriptors */
 	STACK_BYTES = 512 << 10,
+
+	REST_FACTOR = 19,		 /* so unhurried jobs take a twentieth of a processor */
+	REST_MAX_NS = 100 * 1000 * 1000, /* the daemon's end waits for it */
 
 	/* ioprio_set(2), for which glibc has no header. */
 	IO_PRIORITY_OF_THREAD = 1,
@@ -71,12 +75,35 @@ static struct job *queue_pop(struct job_queue *queue)
 	return job;
 }
 
+static int64_t thread_time_ns(void)
+{
+	struct timespec used = { 0 };
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+	return used.tv_sec * INT64_C(1000000000) + used.tv_nsec;
+}
+
+/* Priority is not enough: while the kernel frees pages, it lets the loop wait for that core. */
+static void run_and_rest(struct job *job)
+{
+	const int64_t began_ns = thread_time_ns();
+
+	job->run(job);
+
+	const int64_t rest_ns = (thread_time_ns() - began_ns) * REST_FACTOR;
+
+	nanosleep(&(struct timespec){ .tv_nsec = MIN(rest_ns, REST_MAX_NS) }, NULL);
+}
+
 /* With the lock held, which it gives up meanwhile. */
 static void run_waiting_jobs(struct pool *pool)
 {
 	for (struct job *job; (job = queue_pop(&pool->waiting));) {
 		pthread_mutex_unlock(&pool->lock);
-		job->run(job);
+		if (pool->unhurried)
+			run_and_rest(job);
+		else
+			job->run(job);
 		pthread_mutex_lock(&pool->lock);
 		queue_push(&pool->finished, job);
 		pool->unfinished--;

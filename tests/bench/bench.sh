@@ -127,10 +127,18 @@ dirty_busy_drive() {
 	qemu-img bench -f raw -t unsafe -w --pattern 165 -s 1M -d 4 -c 1024 "$(url_of busy)" >/dev/null
 }
 
+old_generation_remains() {
+	local -a generations=("$SPINDLE_STATE"/drives/busy/medium-*/generation-*)
+	((${#generations[@]} > 1)) || compgen -G "$SPINDLE_STATE/trash/*" >/dev/null
+}
+
+# It waits with builtins alone: on two cores, starting processes would itself delay the probe.
 format_and_await_deletion() {
+	local silent
+	exec {silent}<> <(:)
 	spindle format busy --no-immed
-	while (($(du -sm "$SPINDLE_STATE" 2>/dev/null | cut -f1) > DISK_MIB + 64)); do
-		sleep 0.05
+	while old_generation_remains; do
+		read -rt 0.05 -u "$silent" || true
 	done
 }
 
