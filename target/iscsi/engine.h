@@ -24,7 +24,7 @@ struct target {
 	struct portal_options options; /* with `target_name` set */
 	LIST_HEAD(, session) sessions;
 	size_t held_bytes;
-	uint16_t last_tsih;
+	uint64_t tsih_count;
 };
 
 /* What moves a session's bytes. It outlives the session. */

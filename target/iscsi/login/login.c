@@ -214,17 +214,25 @@ static struct session *find_predecessor(const struct session *session)
 	return other;
 }
 
-static uint16_t unused_tsih(struct target *target)
+static bool tsih_is_taken(const struct target *target, uint16_t tsih)
 {
 	const struct session *holder;
 
-	do {
-		target->last_tsih = target->last_tsih % UINT16_MAX + 1;
-		LIST_FOREACH(holder, &target->sessions, link)
-			if (holder->tsih == target->last_tsih)
-				break;
-	} while (holder);
-	return target->last_tsih;
+	LIST_FOREACH(holder, &target->sessions, link)
+		if (holder->tsih == tsih)
+			break;
+	return holder != NULL;
+}
+
+/* None can be taken before the numbers have wrapped. */
+static uint16_t unused_tsih(struct target *target)
+{
+	uint16_t tsih;
+
+	do
+		tsih = (uint16_t)(target->tsih_count++ % UINT16_MAX + 1);
+	while (target->tsih_count > UINT16_MAX && tsih_is_taken(target, tsih));
+	return tsih;
 }
 
 static bool establish(const struct round *round)
