@@ -32,21 +32,16 @@ json_t *model_describe(const struct model *model)
 	return model->device_class->describe_model(model);
 }
 
-static bool check_has_medium(const struct unit *unit, struct error *error)
-{
-	return unit->store || error_set(error, "the drive has no medium");
-}
-
 bool unit_list_defects(const struct unit *unit, enum defect_kind kind, struct defect_set *defects,
 		       struct error *error)
 {
-	return check_has_medium(unit, error) &&
+	return medium_check_present(core_of(unit), error) &&
 	       unit->model->device_class->defects->list(unit, kind, defects, error);
 }
 
 bool unit_survey(const struct unit *unit, struct survey *survey, struct error *error)
 {
-	if (!check_has_medium(unit, error))
+	if (!medium_check_present(core_of(unit), error))
 		return false;
 	survey->surfaces = 1;
 	unit->model->device_class->survey(unit, survey);

@@ -40,8 +40,8 @@ static bool change_defects(struct unit *unit, const struct request *request, str
 	const struct defect_ops *ops = unit->model->device_class->defects;
 	const enum defect_kind kind = request->defect_kind;
 
-	if (!unit->store)
-		return error_set(error, "the drive has no medium");
+	if (!medium_check_present(core_of(unit), error))
+		return false;
 	if (format_state_is_busy(unit->format.state))
 		return error_set(error,
 				 "the drive is busy (%s); change its defects before or after",

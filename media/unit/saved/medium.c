@@ -5,6 +5,11 @@
 
 #include <string.h>
 
+bool medium_check_present(const struct core *core, struct error *error)
+{
+	return core->unit.store || error_set(error, "the drive has no medium");
+}
+
 bool medium_seed(struct core *core, const struct medium_spec *spec, struct error *error)
 {
 	struct unit *unit = &core->unit;

@@ -5,6 +5,7 @@
 
 struct core;
 
+bool medium_check_present(const struct core *core, struct error *error);
 bool medium_seed(struct core *core, const struct medium_spec *spec, struct error *error);
 /* Opens the one that the catalog names. Its absence is no error. */
 bool medium_open(struct core *core, bool *found, struct error *error);
